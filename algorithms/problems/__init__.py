@@ -1,0 +1,1 @@
+"""Problems: formulas, files, Python functions and the sphere generator."""

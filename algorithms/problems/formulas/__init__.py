@@ -1,0 +1,1 @@
+"""The formula language: read, checked, flattened and run without Python's `eval`."""

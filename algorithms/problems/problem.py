@@ -1,0 +1,215 @@
+"""What every problem has: a box, an objective, constraints and perhaps a known optimum."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.words import number
+
+DELTA = 1e-4  # the CEC 2006 tolerance on equalities
+SUCCESS = 1e-4  # a feasible point this close to f* is a CEC 2006 success
+MAX_VARIABLES = MAX_CONSTRAINTS = 1000
+_EXACT = 1e-9  # a δ up to this counts as meeting the equalities exactly
+
+LOWER, UPPER, STEP = range(3)  # rows of Problem.box
+N, INEQUALITIES, CONSTRAINTS, ANY_OF, SIGN = range(5)  # entries of Problem.layout
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A variable with a step takes only the multiples of that step."""
+
+    name: str
+    lower: float
+    upper: float
+    step: float = 0.0
+
+    def __post_init__(self) -> None:
+        bounds = f"[{number(self.lower, 12)}, {number(self.upper, 12)}]"
+        if not max(abs(self.lower), abs(self.upper)) <= 1e150 or math.isnan(self.upper):
+            raise ValueError(
+                f"Variable {self.name} has bounds {bounds}. Both must be finite (at most 1e150 in "
+                "size), because the first population is drawn evenly between them."
+            )
+        if self.lower > self.upper:
+            raise ValueError(
+                f"Variable {self.name} has bounds {bounds}: the lower is greater than the upper."
+            )
+        if self.step and not 1e-100 <= self.step < math.inf:
+            raise ValueError(f"Variable {self.name} has step {self.step}. It must be positive.")
+        if self.reach[0] > self.reach[1]:
+            raise ValueError(f"Variable {self.name}: no multiple of {self.step} lies in {bounds}.")
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The least and the greatest value that it can take."""
+        if not self.step:
+            return self.lower, self.upper
+        first = math.ceil(self.lower / self.step - 1e-9) / (1 / self.step)
+        last = math.floor(self.upper / self.step + 1e-9) / (1 / self.step)
+        if first > last:
+            return first, last
+        return min(max(first, self.lower), self.upper), max(min(last, self.upper), self.lower)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """What is known of the best value, in the user's sense of f."""
+
+    f: float | None = None
+    delta: float = DELTA  # the tolerance that `f` assumes
+    exact: float | None = None  # the best value with the equalities met exactly
+    points: tuple[tuple[float, ...], ...] = ()
+    feasible: bool = True  # false where `f` is only a conventional target
+
+
+class Landmark(NamedTuple):
+    label: str
+    x: Array
+    kind: str  # "optimum", "local" or "attractor"
+
+
+@dataclass(frozen=True)
+class Values:
+    """One row per point. An undefined point's violation is infinite."""
+
+    f: Array
+    g: Array
+    h: Array
+    violation: Array
+
+    @property
+    def feasible(self) -> Array:
+        return self.violation == 0
+
+    @property
+    def undefined(self) -> Array:
+        return ~np.isfinite(self.f) | np.isnan(self.g).any(1) | np.isnan(self.h).any(1)
+
+
+class Problem:
+    """Minimise or maximise f(x) in a box, subject to g(x) ≤ 0 and h(x) = 0.
+
+    A subclass supplies `measure`. With `any_of`, meeting one constraint makes a point feasible.
+    """
+
+    description = ""
+    notice = ""  # something the user should know about how it was read
+    repeatable = True  # false if it may be slow or noisy: a run then records its values
+    vectorised = True  # false if a call costs the same per point however many there are
+
+    def __init__(
+        self,
+        name: str,
+        variables: Sequence[Variable],
+        inequalities: int = 0,
+        equalities: int = 0,
+        *,
+        maximise: bool = False,
+        optimum: Optimum | None = None,
+        any_of: bool = False,
+    ) -> None:
+        if not 1 <= len(variables) <= MAX_VARIABLES:
+            raise ValueError(
+                f"A problem needs from 1 to {MAX_VARIABLES} variables, not {len(variables)}."
+            )
+        self.name = name
+        self.variables = tuple(variables)
+        self.n = len(variables)
+        self.inequalities, self.equalities = inequalities, equalities
+        self.m = inequalities + equalities
+        if self.m > MAX_CONSTRAINTS:
+            raise ValueError(f"A problem may have {MAX_CONSTRAINTS} constraints, not {self.m}.")
+        self.maximise, self.any_of = maximise, any_of
+        self.sign = -1 if maximise else 1
+        self.optimum = optimum or Optimum()
+        self.lower = np.array([variable.lower for variable in variables], float)
+        self.upper = np.array([variable.upper for variable in variables], float)
+        self.constraint_names = [f"g{j + 1}" for j in range(inequalities)]
+        self.constraint_names += [f"h{j + 1}" for j in range(equalities)]
+        # The same facts as arrays, for kernels.
+        self.box = np.array([(*v.reach, v.step) for v in variables], float).T.copy()
+        self.layout = np.array([self.n, inequalities, self.m, any_of, self.sign], np.int64)
+
+    @property
+    def best_known(self) -> float | None:
+        return self.optimum.f
+
+    @property
+    def scenery(self) -> "Problem | None":
+        """The problem whose landscape is drawn behind a run of this one."""
+        return self
+
+    def target(self, delta: float) -> float | None:
+        """The optimum that errors are measured from at this δ, or None if none is comparable."""
+        if not self.equalities or math.isclose(delta, self.optimum.delta):
+            return self.optimum.f
+        return self.optimum.exact if delta <= _EXACT else None
+
+    def measure(self, table: Array, start: int = 0) -> Array:
+        """Rows of f, g and h for the points in table[:, start:start + n]."""
+        raise NotImplementedError
+
+    def evaluate(self, x: object, delta: float = DELTA) -> Values:
+        points = np.array(x, float, order="C", ndmin=2)
+        if points.ndim != 2 or points.shape[1] != self.n:
+            raise ValueError(f"x must have the shape (N, {self.n}), not {np.shape(points)}.")
+        values = self.measure(points)
+        split = 1 + self.inequalities
+        total = _totals(values, self.layout, float(delta))
+        return Values(values[:, 0], values[:, 1:split], values[:, split:], total)
+
+    def landmarks(self) -> list[Landmark]:
+        label = "optimum" if self.optimum.feasible else "target (infeasible)"
+        return [Landmark(label, np.array(x), "optimum") for x in self.optimum.points]
+
+    def window(self) -> tuple[Array, Array]:
+        """The corners of the part of the box that a view should open on."""
+        return self.lower, self.upper
+
+    def exact_front(self) -> tuple[Array, Array] | None:
+        """The (f, G) Pareto front's infeasible part, where it is known in closed form."""
+        return None
+
+    def recipe(self) -> dict[str, Any]:
+        """Plain data from which `catalogue.rebuild` makes this problem again."""
+        raise NotImplementedError
+
+
+@kernel
+def excess(value: float, j: int, inequalities: int, delta: float) -> float:
+    """How far constraint j is from being met. NaN is infinitely far."""
+    amount = value if j < inequalities else abs(value) - delta
+    return math.inf if math.isnan(amount) else max(amount, 0.0)
+
+
+@kernel
+def total_violation(table: Array, row: int, start: int, layout: Array, delta: float) -> float:
+    """G = Σ max(0, g) + Σ max(0, |h| − δ) for the constraint values from table[row, start] on."""
+    total, one_met = 0.0, False
+    for j in range(layout[CONSTRAINTS]):
+        amount = excess(table[row, start + j], j, layout[INEQUALITIES], delta)
+        total += amount
+        one_met |= amount == 0.0
+    return 0.0 if one_met and layout[ANY_OF] else total
+
+
+@kernel
+def is_defined(values: Array, row: int) -> bool:
+    defined = math.isfinite(values[row, 0])
+    for j in range(1, values.shape[1]):
+        defined &= not math.isnan(values[row, j])
+    return defined
+
+
+@kernel
+def _totals(values: Array, layout: Array, delta: float) -> Array:
+    totals = np.empty(len(values))
+    for i in range(len(values)):
+        defined = is_defined(values, i)
+        totals[i] = total_violation(values, i, 1, layout, delta) if defined else math.inf
+    return totals
