@@ -1,0 +1,93 @@
+"""The adaptive constraint-handling technique of Wang et al. (2008), section 2.3."""
+
+import numpy as np
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Curve
+from algorithms.basics.shapes import Shape, shape
+from algorithms.basics.words import number
+from algorithms.handlers.handler import Handler, OwnPlane, Ranking, normalised
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+
+class OneSided(Ranking):
+    """The infeasible situation, ranked by G, or the feasible one, ranked by f."""
+
+    def summary(self) -> str:
+        situation = "Infeasible" if self.key_name == "G" else "Feasible"
+        return f"{situation} situation. {self.census()} So {self.key_name} alone decides."
+
+    def shapes(self, i: int) -> tuple[Shape, ...]:
+        one = self.pool[i]
+        if self.key_name == "G":
+            ends = [(-np.inf, one.violation), (np.inf, one.violation)]
+            return (shape("line", ends, "infeasible situation: only G counts"),)
+        return (shape("line", [(one.f, 0), (one.f, np.inf)], "feasible situation: only f counts"),)
+
+
+class SemiFeasible(Ranking):
+    def __init__(self, pool: Population, phi: float, rng: Array) -> None:
+        feasible, defined, cost = pool.feasible, ~pool.undefined, pool.cost
+        infeasible = defined & ~feasible
+        self.phi = phi
+        self.floor = phi * cost[feasible].min() + (1 - phi) * cost[feasible].max()
+        self.raised = infeasible & (cost < self.floor)
+        self.f = normalised(np.where(self.raised, self.floor, cost), defined)  # eqs. 7, 8
+        self.g = np.where(feasible, 0.0, normalised(pool.violation, infeasible))  # eq. 9
+        if np.count_nonzero(infeasible) == 1:
+            self.g[infeasible] = random.uniform(rng)
+        super().__init__(pool, self.f + self.g, "score")  # eq. 10
+
+    @property
+    def _floor_f(self) -> float:
+        return self.pool.problem.sign * self.floor
+
+    def summary(self) -> str:
+        return (
+            f"Semi-feasible situation. {self.census()} With φ = {self.phi:.2f} of the parents "
+            f"feasible, no infeasible point may count as better than f = {number(self._floor_f)}, "
+            f"which affects {self.raised.sum()}. The score is normalised f plus normalised G."
+        )
+
+    def standing(self, i: int) -> str:
+        raised = f"its f counts as {number(self._floor_f)}; " if self.raised[i] else ""
+        return (
+            f"{raised}normalised f {number(self.f[i], 3)} + normalised G {number(self.g[i], 3)} = "
+            f"score {number(self.key[i], 3)}"
+        )
+
+    def shapes(self, i: int) -> tuple[Shape, ...]:
+        f, one = self._floor_f, self.pool[i]
+        wall = shape("line", [(f, 0), (f, np.inf)], f"semi-feasible, φ = {self.phi:.2f}: raised f")
+        if not self.raised[i]:
+            return (wall,)
+        return wall, shape("arrow", [(one.f, one.violation), (f, one.violation)], "raised")
+
+    def own_plane(self, i: int) -> OwnPlane:
+        equal = shape("line", [(self.key[i], 0), (0, self.key[i])], "equal score", faint=True)
+        labels = ("normalised f", "normalised G")
+        return OwnPlane("Semi-feasible situation", labels, np.c_[self.f, self.g], (equal,))
+
+
+class Act(Handler):
+    name = "act"
+    title = "Three situations (ACT)"
+    citation = "Wang et al. (2008)"
+    departures = (
+        "The situation is that of the whole pool, φ is the feasible share of the population that "
+        "bred it, and a normalisation with no spread gives 0.",
+    )
+    idea = "Rank by G if none is feasible, by f if all are, and otherwise by both, normalised."
+    curves = (Curve("phi", "feasible parents φ"),)
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        parents = search.population if len(search.population) else pool
+        search.memory["phi"] = phi = np.count_nonzero(parents.feasible) / len(parents)
+        feasible = pool.feasible
+        if not feasible.any():
+            return OneSided(pool, pool.violation, "G")
+        if (feasible | pool.undefined).all():
+            return OneSided(pool, pool.cost, "−f" if search.problem.maximise else "f")
+        return SemiFeasible(pool, phi, search.rng)

@@ -1,0 +1,102 @@
+"""The self-adaptive penalty of Tessema (2006), chapter 4."""
+
+import numpy as np
+
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.shapes import shape
+from algorithms.basics.words import number
+from algorithms.handlers.handler import Handler, OwnPlane, Ranking, normalised
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+
+@kernel
+def _mean_share(violations: Array, defined: Array, over_all: bool) -> Array:
+    """Eq. 4.4: the mean over constraints of a violation's share of the largest."""
+    count, m = violations.shape
+    v, violated = np.zeros(count), 0
+    for j in range(m):
+        largest, broken = 0.0, False
+        for i in range(count):
+            if defined[i] and violations[i, j] > 0.0:
+                broken = True
+                if violations[i, j] < np.inf:
+                    largest = max(largest, violations[i, j])
+        violated += broken
+        for i in range(count):
+            if violations[i, j] > 0.0:
+                v[i] += violations[i, j] / largest if violations[i, j] <= largest else 1.0
+    for i in range(count):
+        v[i] /= max(1, m if over_all else violated)
+    return v
+
+
+class DistanceAndPenalty(Ranking):
+    def __init__(self, pool: Population, delta: float, over_all: bool) -> None:
+        feasible, defined = pool.feasible, ~pool.undefined
+        self.share = r = np.count_nonzero(feasible) / len(pool)
+        self.f = f = normalised(pool.cost, defined)  # eq. 4.3
+        self.v = v = _mean_share(pool.violations(delta), defined, over_all)
+        self.distance = np.hypot(f, v) if r else v  # eq. 4.5
+        self.penalty = (1 - r) * v + r * f * ~feasible if r else np.zeros(len(v))  # eq. 4.6
+        super().__init__(pool, self.distance + self.penalty, "fitness")  # eq. 4.7
+
+    def summary(self) -> str:
+        if self.share == 0:
+            return f"{self.census()} So fitness is the normalised violation v, and f is ignored."
+        if self.share == 1:
+            return f"{self.census()} So there is no penalty, and f alone decides."
+        return (
+            f"{self.census()} Fitness is the distance from the corner of the normalised plane, and "
+            f"infeasible points pay {1 - self.share:.2f}·v + {self.share:.2f}·f̃ on top: the more "
+            "are feasible, the more a poor f costs and the less a violation does."
+        )
+
+    def standing(self, i: int) -> str:
+        if self.share == 0:
+            return f"nothing is feasible, so its fitness is its violation, v = {number(self.v[i])}"
+        return (
+            f"f̃ = {number(self.f[i], 3)} and v = {number(self.v[i], 3)} give distance "
+            f"{number(self.distance[i], 3)} + penalty {number(self.penalty[i], 3)} = fitness "
+            f"{number(self.key[i], 3)}"
+        )
+
+    def own_plane(self, i: int) -> OwnPlane:
+        here = (self.f[i], self.v[i])
+        angle = np.linspace(0, np.pi / 2, 60)
+        ray = np.column_stack([np.cos(angle), np.sin(angle)])
+        if self.share:
+            cost = 1 + self.share * ray[:, 0] + (1 - self.share) * ray[:, 1]
+            equal, foot = ray * (self.key[i] / cost)[:, None], (0.0, 0.0)
+        else:
+            equal, foot = np.array([(0, self.v[i]), (1, self.v[i])]), (self.f[i], 0.0)
+        shapes = (
+            shape("line", equal, "equal fitness", faint=True),
+            shape("arrow", [foot, here], f"d = {number(self.distance[i], 2)}"),
+        )
+        title = f"Normalised plane, feasible share {self.share:.2f}"
+        return OwnPlane(title, ("f̃", "v"), np.column_stack([self.f, self.v]), shapes)
+
+
+class AdaptivePenalty(Handler):
+    name = "adaptive-penalty"
+    title = "Adaptive penalty (Tessema)"
+    citation = "Tessema (2006)"
+    departures = ("In eqs. 4.3 and 4.4, 0/0 counts as 0 and an infinite violation as 1.",)
+    idea = "Rank by distance in the normalised plane, plus a penalty set by the feasible share."
+    parameters = (
+        Parameter(
+            "mean_over",
+            "Average over",
+            "all",
+            "Which constraints the mean violation v counts. The thesis counts all.",
+            choices=("all", "violated"),
+        ),
+    )
+    curves = (Curve("feasible_ratio", "feasible ratio r"),)
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        ranking = DistanceAndPenalty(pool, search.delta, self.settings["mean_over"] == "all")
+        search.memory["feasible_ratio"] = ranking.share
+        return ranking

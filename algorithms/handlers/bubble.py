@@ -1,0 +1,108 @@
+"""The stochastic bubble sort of Runarsson and Yao (2005), Fig. 2, arranged for speed.
+
+Sweep s may compare places (j, j + 1) as soon as sweep s − 1 has passed j + 1. So all sweeps run at
+once, each two places behind the one before: at time t, sweep s is at j = t − 2s. The comparisons of
+one moment touch different pairs and become vector instructions. The outcome is exactly that of
+sweeping one after the other with the same coins.
+"""
+
+import numpy as np
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.sorting import lexical_order
+from algorithms.state.population import COST
+
+# An item packs an individual's rank by f, its rank by key (0 if feasible) and its row.
+_F_SHIFT, _KEY_SHIFT, _FIELD = 40, 20, (1 << 20) - 1
+# Its tally travels with it: comparisons in the upper half, those decided by f in the lower.
+_MET, _HALF = 1 << 32, (1 << 32) - 1
+
+
+@kernel
+def _items(rows: Array, key: Array) -> Array:
+    items = np.arange(len(rows))
+    column = np.empty((len(rows), 1))
+    for shift in (_F_SHIFT, _KEY_SHIFT):
+        for i in range(len(rows)):
+            column[i, 0] = rows[i, COST] if shift == _F_SHIFT else key[i]
+        rank, previous = 0, 0.0
+        for i in lexical_order(column):
+            rank += column[i, 0] != previous
+            previous = column[i, 0]
+            items[i] |= rank << shift
+    return items
+
+
+@kernel
+def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array) -> int:
+    """Make `sweeps` sweeps and write the outcome to `result`.
+
+    If an earlier sweep makes no swap, give up and return how many sweeps there should have been.
+    """
+    count = len(items)
+    half = count // 2 + 1
+    # Even places, odd places, the tallies of each, and a swap flag per sweep, last sweep first.
+    work = np.zeros(4 * half + count, np.int64)
+    for j in range(count):
+        work[(j & 1) * half + (j >> 1)] = items[j]
+    words = np.empty(half // 4 + 1, np.uint64)
+    coins = words.view(np.uint16)
+    for t in range(count - 1 + 2 * (sweeps - 1)):
+        odd, lead = t & 1, t >> 1
+        # Pair p is places (2p + odd, 2p + odd + 1), and is now in the hands of sweep lead − p.
+        last = min(lead, (count - 2 - odd) >> 1)
+        coins_from, first = max(0, lead - count + 1), max(0, lead - sweeps + 1)
+        for k in range((last - coins_from + 4) >> 2):
+            words[k] = random.word(rng)
+        # Unsigned offsets spare the loop its checks for negative indices.
+        left, right = np.uint64(odd * half + first), np.uint64((1 if odd else half) + first)
+        tally, flag = np.uint64(2 * half), np.uint64(4 * half + count - 1 - lead + first)
+        coin = np.uint64(first - coins_from)
+        for p in range(np.uint64(max(0, last - first + 1))):
+            a, b = work[left + p], work[right + p]
+            key_a, key_b = (a >> _KEY_SHIFT) & _FIELD, (b >> _KEY_SHIFT) & _FIELD
+            by_f = ((key_a | key_b) == 0) | (coins[coin + p] < threshold)  # line 5
+            swap = (by_f & (a >> _F_SHIFT > b >> _F_SHIFT)) | (~by_f & (key_a > key_b))
+            tally_a = work[tally + left + p] + _MET + by_f
+            tally_b = work[tally + right + p] + _MET + by_f
+            work[left + p], work[right + p] = b if swap else a, a if swap else b
+            work[tally + left + p] = tally_b if swap else tally_a
+            work[tally + right + p] = tally_a if swap else tally_b
+            work[flag + p] |= swap
+        finished, is_between = divmod(t - (count - 2), 2)
+        if 0 <= finished < sweeps - 1 and not is_between and not work[-1 - finished]:  # line 15
+            return finished + 1
+    for j in range(count):
+        at = (j & 1) * half + (j >> 1)
+        row = work[at] & _FIELD
+        result[0, j] = row
+        result[1, row], result[2, row] = work[2 * half + at] >> 32, work[2 * half + at] & _HALF
+    return sweeps
+
+
+@kernel
+def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
+    """Three rows: the order; each individual's comparisons; and how many of them went by f.
+
+    If all are feasible every comparison would go by f, so a plain sort stands in, and counts none.
+    """
+    count = len(rows)
+    result = np.zeros((3, count), np.int64)
+    feasible = 0
+    for i in range(count):
+        feasible += key[i] == 0.0
+    if feasible == count or count < 2:
+        costs = np.empty((count, 1))
+        for i in range(count):
+            costs[i, 0] = rows[i, COST]
+        for place, row in enumerate(lexical_order(costs)):
+            result[0, place] = row
+        return result
+    items, threshold, start = _items(rows, key), round(pf * 65536), rng.copy()
+    sweeps = _sweep(items, count, threshold, rng, result)
+    if sweeps < count:  # later sweeps had already begun: go again, on the same coins, without them
+        for k in range(4):
+            rng[k] = start[k]
+        _sweep(items, sweeps, threshold, rng, result)
+    return result

@@ -1,0 +1,74 @@
+"""The ε-constrained comparison of Takahama and Sakai, in its common textbook form.
+
+Points with G ≤ ε count as feasible. ε starts at the G of a chosen quantile of the first population
+and falls to 0 as (1 − t/Tc)^cp, with time measured in evaluations.
+"""
+
+import numpy as np
+
+from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.shapes import Shape, shape
+from algorithms.basics.sorting import lexical_order
+from algorithms.basics.words import apart, number
+from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+
+class EpsilonRanking(Ranking):
+    def __init__(self, pool: Population, level: float) -> None:
+        key = np.where(pool.violation <= level, 0.0, pool.violation)
+        super().__init__(pool, key, "G above ε", lexical_order(np.column_stack([key, pool.cost])))
+        self.level = level
+
+    def summary(self) -> str:
+        return (
+            f"{self.census()} {(self.key == 0).sum()} have G within ε = {number(self.level)} and "
+            "come first, in order of f; the others follow by G. As ε falls to 0, the search is "
+            "squeezed into the feasible region."
+        )
+
+    def standing(self, i: int) -> str:
+        g, level = apart(self.pool.violation[i], self.level)
+        if self.key[i]:
+            return f"its G = {g} is above ε = {level}"
+        return f"its G = {g} is within ε = {level}, and its f is {number(self.pool.f[i])}"
+
+    def compare(self, ahead: int, behind: int) -> Reason:
+        if self.key[ahead] == self.key[behind]:
+            since = "both have the same G" if self.key[ahead] else "both are within ε"
+            return self.by_f(ahead, behind, since)
+        a, b = apart(self.pool.violation[ahead], self.pool.violation[behind])
+        if self.key[ahead]:
+            return Reason("lower G", f"both are above ε, so G decides: {a} against {b}")
+        return Reason("within ε", f"its G = {a} is within ε = {number(self.level)}; {b} is not")
+
+    def shapes(self, i: int) -> tuple[Shape, ...]:
+        ends = [(-np.inf, self.level), (np.inf, self.level)]
+        return (shape("line", ends, f"ε = {number(self.level, 3)}"),)
+
+
+class Epsilon(Handler):
+    name = "epsilon"
+    title = "ε level"
+    citation = "Takahama and Sakai, as described by Wang and Cai (2012)"
+    idea = "Rank points with G ≤ ε by f, then the rest by G; ε shrinks to 0."
+    parameters = (
+        Parameter(
+            "quantile", "First ε", 0.2, "The share of generation 0 within ε.", 0, 1, live=False
+        ),
+        Parameter("until", "ε is 0 from", 0.5, "The share of the budget, Tc.", 0.001, 1),
+        Parameter("cp", "Decay cp", 5.0, "Larger values lower ε sooner.", 0, 100),
+    )
+    curves = (Curve("epsilon", "level ε", log=True),)
+
+    def start(self, first: Population, search: Search) -> None:
+        finite = first.violation[np.isfinite(first.violation)]
+        start = np.quantile(finite, self.settings["quantile"], method="lower") if len(finite) else 0
+        search.memory["first_epsilon"] = float(start)
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        left = 1 - search.evaluations / (self.settings["until"] * search.budget)
+        level = search.memory["first_epsilon"] * left ** self.settings["cp"] if left > 0 else 0.0
+        search.memory["epsilon"] = level
+        return EpsilonRanking(pool, level)

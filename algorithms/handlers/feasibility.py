@@ -1,0 +1,71 @@
+"""Feasible points first: the rankings A, B and C of Runarsson and Yao (2005), section III."""
+
+from typing import ClassVar
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Parameter
+from algorithms.basics.words import number
+from algorithms.handlers import measures
+from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+
+class FeasibleFirst(Ranking):
+    def summary(self) -> str:
+        feasible = self.pool.feasible
+        if feasible.all():
+            return f"{self.census()} So f alone decides their order."
+        if not feasible.any():
+            return f"{self.census()} So {self.key_name} alone decides their order."
+        return (
+            f"{self.census()} These come first, in order of f. The others follow by "
+            f"{self.key_name}, however good their f."
+        )
+
+    def standing(self, i: int) -> str:
+        if self.pool.feasible[i]:
+            return f"it is feasible, with f = {number(self.pool.f[i])}"
+        return super().standing(i)
+
+    def compare(self, ahead: int, behind: int) -> Reason:
+        feasible = self.pool.feasible
+        if feasible[behind]:
+            return self.by_f(ahead, behind, "both are feasible")
+        if feasible[ahead]:
+            return Reason("feasible first", "a feasible point always beats an infeasible one")
+        rule, text = super().compare(ahead, behind)
+        return Reason(rule, f"both are infeasible; {text}")
+
+    def labels(self) -> Array | None:
+        return self.key if self.key_name == "Pareto level" else None
+
+
+class Feasibility(Handler):
+    name = "feasibility"
+    title = "Feasibility rules (A)"
+    citation = "Runarsson and Yao (2005)"
+    idea = "Rank feasible points by f, then infeasible ones by their violation."
+    parameters: ClassVar[tuple[Parameter, ...]] = measures.PENALTY_PARAMETERS
+    measure = measures.PENALTY
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        return FeasibleFirst(pool, *measures.measured(pool, search, self.measure, self.settings))
+
+
+class Pareto(Feasibility):
+    name = "pareto"
+    title = "Pareto levels with f (B)"
+    idea = "Rank feasible points by f, then the rest by Pareto level in f and the violations."
+    departures = (measures.LEVELS,)
+    parameters = ()
+    measure = measures.LEVEL_WITH_F
+
+
+class ParetoViolations(Feasibility):
+    name = "pareto-violations"
+    title = "Pareto levels of violations (C)"
+    idea = "Rank feasible points by f, then the rest by Pareto level in the violations."
+    departures = (measures.LEVELS,)
+    parameters = ()
+    measure = measures.LEVEL_OF_VIOLATIONS

@@ -1,0 +1,137 @@
+"""What a constraint handler is, and the record that it returns."""
+
+import math
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.parameters import Curve, Parameter, Settings
+from algorithms.basics.shapes import Shape
+from algorithms.basics.sorting import lexical_order, places
+from algorithms.basics.words import apart, number
+from algorithms.state.population import COST, G, Population
+from algorithms.state.search import Search
+
+HUGE = 1e308  # the worst key of a defined point; an undefined one's is infinite
+
+
+class Reason(NamedTuple):
+    rule: str
+    text: str
+
+
+class OwnPlane(NamedTuple):
+    """The coordinates in which a handler sees the pool, one row per individual."""
+
+    title: str
+    labels: tuple[str, str]
+    points: Array
+    shapes: tuple[Shape, ...]
+
+
+@kernel
+def score_order(rows: Array, scores: Array) -> Array:
+    """Lowest score first. Feasible rows win ties, by f; undefined rows come last."""
+    keys = np.empty((len(rows), 2))
+    for i in range(len(rows)):
+        score = scores[i] if scores[i] < HUGE else HUGE
+        keys[i, 0] = score if rows[i, COST] < math.inf else math.inf
+        keys[i, 1] = rows[i, COST] if rows[i, G] == 0.0 else math.inf
+    return lexical_order(keys)
+
+
+class Ranking:
+    """A pool in order, best first, and the key that put it so.
+
+    By default the order is that of the key, lowest first. Subclasses say more about why.
+    """
+
+    def __init__(
+        self, pool: Population, key: Array, key_name: str, order: Array | None = None
+    ) -> None:
+        self.pool, self.key_name = pool, key_name
+        self.key = np.array(key, float)
+        if self.key.shape != (len(pool),):
+            raise ValueError(f"A ranking needs {len(pool)} keys, not the shape {self.key.shape}.")
+        self.order = score_order(pool.rows, self.key) if order is None else order
+
+    @cached_property
+    def places(self) -> Array:
+        """Each individual's place, from 0."""
+        return places(self.order)
+
+    def summary(self) -> str:
+        return f"The {len(self.pool)} points are ranked by {self.key_name}, lowest first."
+
+    def standing(self, i: int) -> str:
+        """The numbers behind individual i's place, as a clause."""
+        return f"its {self.key_name} is {number(self.key[i])}"
+
+    def compare(self, ahead: int, behind: int) -> Reason:
+        """Why one of two defined individuals came before the other."""
+        a, b = apart(self.key[ahead], self.key[behind])
+        if a != b:
+            return Reason(f"lower {self.key_name}", f"its {self.key_name} is {a} against {b}")
+        first, second = self.pool[ahead], self.pool[behind]
+        if first.feasible and not second.feasible:
+            return Reason("feasible wins a tie", f"both have {self.key_name} {a}; it is feasible")
+        if first.feasible and first.cost != second.cost:
+            return self.by_f(ahead, behind, "both are feasible")
+        return Reason("tie", f"both have {self.key_name} {a}, and it stood first in the list")
+
+    def by_f(self, ahead: int, behind: int, since: str) -> Reason:
+        a, b = apart(self.pool.f[ahead], self.pool.f[behind])
+        if a == b:
+            return Reason("tie", f"{since}, both have f = {a}, and it stood first in the list")
+        return Reason("better f", f"{since}, so f decides: {a} against {b}")
+
+    def shapes(self, i: int) -> tuple[Shape, ...]:
+        """What to draw in the (f, G) plane about individual i: the selected, or the last kept."""
+        return ()
+
+    def labels(self) -> Array | None:
+        """A whole number to print beside each infeasible point."""
+        return None
+
+    def own_plane(self, i: int) -> OwnPlane | None:
+        return None
+
+    def census(self) -> str:
+        feasible = int(self.pool.feasible.sum())
+        count = len(self.pool)
+        if feasible in (0, count):
+            return f"{'All' if feasible else 'None of the'} {count} points are feasible."
+        return f"{feasible} of the {count} points {'is' if feasible == 1 else 'are'} feasible."
+
+
+class Handler:
+    """Subclass this and write `rank`. Keep any changing state in `search.memory`."""
+
+    name: ClassVar[str] = "handler"
+    title: ClassVar[str] = "Handler"
+    citation: ClassVar[str] = ""
+    departures: ClassVar[tuple[str, ...]] = ()
+    idea: ClassVar[str] = "Rank the points."  # its line in the pseudocode
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+    curves: ClassVar[tuple[Curve, ...]] = ()
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    def start(self, first: Population, search: Search) -> None:
+        """Called once, with the initial population, before any ranking."""
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        raise NotImplementedError
+
+
+def normalised(values: Array, among: Array) -> Array:
+    """Min–max scaling by the finite values in the mask `among`. No spread gives 0, infinity 1."""
+    finite = np.isfinite(values)
+    counted = values[among & finite]
+    if not len(counted):
+        return (~finite).astype(float)
+    low, high = counted.min() / 2, counted.max() / 2  # halves, so that the spread cannot overflow
+    return np.where(finite, (values / 2 - low) / ((high - low) or math.inf), 1.0)

@@ -1,0 +1,80 @@
+"""The three measures of infeasibility in Runarsson and Yao (2005), section III.
+
+Each is 0 for a feasible point, positive for an infeasible one and infinite for an undefined one.
+"""
+
+import math
+
+import numpy as np
+
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.parameters import Parameter, Settings
+from algorithms.basics.sorting import pareto_levels
+from algorithms.basics.words import number
+from algorithms.handlers.handler import HUGE
+from algorithms.problems.problem import Problem
+from algorithms.state.population import COST, G, Population, violation_table
+from algorithms.state.search import Search
+
+PENALTY, LEVEL_WITH_F, LEVEL_OF_VIOLATIONS = range(3)
+
+LEVELS = (
+    "Pareto levels are found over the whole pool, from violations clipped at 0, before feasible "
+    "points are moved to level 0. Ties keep the pool's order."
+)
+PENALTY_PARAMETERS = (
+    Parameter("beta", "Exponent β", 2.0, "Violations are raised to β before summing.", 0.1, 10),
+    Parameter("weights", "Weights", (), "One weight per constraint. Empty means all 1.", 1e-12),
+)
+
+
+def constraint_weights(settings: Settings, problem: Problem) -> Array:
+    weights = settings.get("weights") or (1.0,) * problem.m
+    if len(weights) != problem.m:
+        raise ValueError(
+            f"weights must have one number for each of the {problem.m} constraints, or be empty; "
+            f"it has {len(weights)}."
+        )
+    return np.array(weights, float)
+
+
+@kernel
+def infeasibility(
+    rows: Array, layout: Array, delta: float, measure: int, beta: float, weights: Array
+) -> Array:
+    violations = violation_table(rows, layout, delta)
+    count, m = violations.shape
+    if measure == PENALTY:  # eq. 4
+        key = np.zeros(count)
+        for i in range(count):
+            for j in range(m):
+                v = violations[i, j]
+                key[i] += weights[j] * (v * v if beta == 2.0 else v if beta == 1.0 else v**beta)
+    else:  # eq. 6 with f, eq. 7 without
+        objectives = np.empty((count, m + 1))
+        for i in range(count):
+            undefined = rows[i, COST] == math.inf
+            objectives[i, m] = rows[i, COST] if measure == LEVEL_WITH_F else 0.0
+            for j in range(m):
+                objectives[i, j] = math.inf if undefined else violations[i, j]
+        key = pareto_levels(objectives)
+    for i in range(count):
+        if rows[i, COST] == math.inf:
+            key[i] = math.inf
+        elif rows[i, G] == 0.0:
+            key[i] = 0.0
+        else:
+            key[i] = min(max(key[i], 1e-300), HUGE)  # a square may underflow or overflow
+    return key
+
+
+def measured(pool: Population, search: Search, kind: int, settings: Settings) -> tuple[Array, str]:
+    """Each individual's key, and the key's name."""
+    problem, beta = search.problem, settings.get("beta", 1.0)
+    weights = constraint_weights(settings, problem)
+    key = infeasibility(pool.rows, problem.layout, search.delta, kind, beta, weights)
+    if kind != PENALTY:
+        return key, "Pareto level"
+    name = {1.0: "summed violation", 2.0: "squared violation"}.get(beta)
+    weighted = "weighted " if settings.get("weights") else ""
+    return key, weighted + (name or f"violation to the power {number(beta)}")

@@ -1,0 +1,109 @@
+"""The classic penalties: static, dynamic and death (as surveyed by Tessema 2006)."""
+
+import numpy as np
+
+from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.shapes import Shape, shape
+from algorithms.basics.words import number
+from algorithms.handlers.feasibility import FeasibleFirst
+from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+_WHOLE_G = (
+    "The exponent applies to G as a whole, not to each violation, so that lines of equal fitness "
+    "are exact in the (f, G) plane. The two agree for exponent 1."
+)
+_EXPONENT = Parameter("exponent", "Exponent", 1.0, "The penalty is weight × G to this.", 0.1, 10)
+
+
+class Penalised(Ranking):
+    def __init__(self, pool: Population, weight: float, exponent: float) -> None:
+        self.weight, self.exponent = weight, exponent
+        with np.errstate(over="ignore"):
+            self.penalty = weight * pool.violation**exponent if weight else np.zeros(len(pool))
+            name = "penalised −f" if pool.problem.maximise else "penalised f"
+            super().__init__(pool, pool.cost + self.penalty, name)
+
+    def summary(self) -> str:
+        power = "" if self.exponent == 1 else f"^{number(self.exponent)}"
+        leader = "feasible" if self.pool.feasible[self.order[0]] else "infeasible"
+        return (
+            f"{self.census()} Each is charged {number(self.weight)}·G{power} on top of its "
+            f"objective, and the lowest sum comes first. The leader is {leader}."
+        )
+
+    def standing(self, i: int) -> str:
+        return (
+            f"{number(self.pool.cost[i])} + penalty {number(self.penalty[i])} = {self.key_name} "
+            f"{number(self.key[i])}"
+        )
+
+    def shapes(self, i: int) -> tuple[Shape, ...]:
+        g = np.r_[0, np.logspace(-16, 16, 700)]
+        others = self.order[np.linspace(0, len(self.order) - 1, 5).astype(int)]
+        lines = []
+        for j in [*others[others != i], i]:
+            if np.isfinite(self.key[j]):
+                f = self.pool.problem.sign * (self.key[j] - self.weight * g**self.exponent)
+                label = f"equal {self.key_name}" if j == i else ""
+                lines.append(shape("line", np.c_[f, g], label, faint=j != i))
+        return tuple(lines)
+
+
+class StaticPenalty(Handler):
+    name = "static-penalty"
+    title = "Static penalty"
+    departures = (_WHOLE_G,)
+    idea = "Rank by f plus a fixed weight times the violation."
+    parameters = (
+        Parameter("weight", "Weight", 1e4, "What one unit of violation costs.", 0, 1e30),
+        _EXPONENT,
+    )
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        return Penalised(pool, self.settings["weight"], self.settings["exponent"])
+
+
+class DynamicPenalty(Handler):
+    name = "dynamic-penalty"
+    title = "Dynamic penalty"
+    departures = (_WHOLE_G,)
+    idea = "Rank by f plus the violation times a weight that grows with each generation."
+    parameters = (
+        Parameter("pace", "Pace C", 0.5, "The weight in generation t is (C·(t + 1))^α.", 0, 1e6),
+        Parameter("growth", "Growth α", 2.0, "The weight in generation t is (C·(t + 1))^α.", 0, 10),
+        _EXPONENT,
+    )
+    curves = (Curve("weight", "penalty weight", log=True),)
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        weight = (self.settings["pace"] * (search.generation + 1)) ** self.settings["growth"]
+        search.memory["weight"] = weight
+        return Penalised(pool, weight, self.settings["exponent"])
+
+
+class Rejecting(FeasibleFirst):
+    def summary(self) -> str:
+        return (
+            f"{self.census()} Feasible points are ranked by f. Infeasible ones all count "
+            "as equally "
+            "bad, so nothing leads them towards the feasible region."
+        )
+
+    def standing(self, i: int) -> str:
+        return "every infeasible point counts as worst" if self.key[i] else super().standing(i)
+
+    def compare(self, ahead: int, behind: int) -> Reason:
+        if self.key[ahead]:
+            return Reason("tie", "both are infeasible, and it stood first in the list")
+        return super().compare(ahead, behind)
+
+
+class DeathPenalty(Handler):
+    name = "death-penalty"
+    title = "Death penalty"
+    idea = "Rank feasible points by f; infeasible ones are all equally bad."
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        return Rejecting(pool, ~pool.feasible, "rejected (1 = yes)")

@@ -1,0 +1,91 @@
+"""Stochastic ranking: A′, B′ and C′ of Runarsson and Yao (2005), Fig. 2."""
+
+from typing import ClassVar
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Parameter
+from algorithms.basics.words import counted, number, ordinal
+from algorithms.handlers import measures
+from algorithms.handlers.bubble import stochastic_sort
+from algorithms.handlers.feasibility import FeasibleFirst
+from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+_COINS = "Each coin has 16 random bits, so Pf is met to within 1/131,072."
+PF = Parameter(
+    "pf",
+    "Chance of f, Pf",
+    0.45,
+    "How often neighbours are compared by f although one of them is infeasible.",
+    0,
+    1,
+)
+
+
+class StochasticRanking(FeasibleFirst):
+    def __init__(self, pool: Population, key: Array, key_name: str, pf: float, rng: Array) -> None:
+        order, self.comparisons, self.by_objective = stochastic_sort(pool.rows, key, pf, rng)
+        super().__init__(pool, key, key_name, order)
+        self.pf = pf
+
+    def summary(self) -> str:
+        if not self.comparisons.any():
+            return super().summary()
+        share = self.by_objective.sum() / self.comparisons.sum()
+        return (
+            f"{self.census()} Neighbours are compared again and again: by f if both are feasible "
+            f"or a coin with Pf = {number(self.pf)} says so ({share:.0%} of comparisons), "
+            "otherwise "
+            f"by {self.key_name}. A good f can so lift an infeasible point."
+        )
+
+    def standing(self, i: int) -> str:
+        if not self.comparisons.any():
+            return super().standing(i)
+        by_f, total = int(self.by_objective[i]), int(self.comparisons[i])
+        f_place = ordinal((self.pool.cost < self.pool.cost[i]).sum())
+        tied = "joint " if (self.key == self.key[i]).sum() > 1 else ""
+        key_place = tied + ordinal((self.key < self.key[i]).sum())
+        text = f"{by_f:,} of its {counted(total, 'comparison')} went by f, where it is {f_place}"
+        if by_f < total:
+            text += f", and {total - by_f:,} by {self.key_name}, where it is {key_place}"
+        return text
+
+    def compare(self, ahead: int, behind: int) -> Reason:
+        if not self.comparisons.any():
+            return super().compare(ahead, behind)
+        # The two may never have met, so the record of one is all there is to tell.
+        return Reason("stochastic ranking", self.standing(ahead))
+
+
+class Stochastic(Handler):
+    name = "stochastic"
+    title = "Stochastic ranking (A′)"
+    citation = "Runarsson and Yao (2005)"
+    idea = "Bubble-sort, comparing by f with chance Pf and otherwise by violation."
+    departures: ClassVar[tuple[str, ...]] = (_COINS,)
+    parameters: ClassVar[tuple[Parameter, ...]] = (PF, *measures.PENALTY_PARAMETERS)
+    measure = measures.PENALTY
+
+    def rank(self, pool: Population, search: Search) -> Ranking:
+        key, name = measures.measured(pool, search, self.measure, self.settings)
+        return StochasticRanking(pool, key, name, self.settings["pf"], search.rng)
+
+
+class StochasticPareto(Stochastic):
+    name = "stochastic-pareto"
+    title = "Stochastic, levels with f (B′)"
+    idea = "Bubble-sort, by f with chance Pf and otherwise by Pareto level in f and the violations."
+    departures = (_COINS, measures.LEVELS)
+    parameters = (PF,)
+    measure = measures.LEVEL_WITH_F
+
+
+class StochasticParetoViolations(Stochastic):
+    name = "stochastic-pareto-violations"
+    title = "Stochastic, levels of violations (C′)"
+    idea = "Bubble-sort, by f with chance Pf and otherwise by Pareto level in the violations."
+    departures = (_COINS, measures.LEVELS)
+    parameters = (PF,)
+    measure = measures.LEVEL_OF_VIOLATIONS

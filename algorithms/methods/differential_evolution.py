@@ -1,0 +1,47 @@
+"""Classic differential evolution (rand/1/bin), as an engine for any handler."""
+
+from collections.abc import Iterator
+
+from algorithms.basics.parameters import Parameter
+from algorithms.methods.method import Method, population_size
+from algorithms.operators.differential import Differential
+from algorithms.phases.breeding import Evaluated, Varied
+from algorithms.phases.phase import Phase
+from algorithms.phases.selection import Duels, Ranked
+from algorithms.state.search import Search
+
+
+class DifferentialEvolution(Method):
+    name = "de"
+    title = "Differential evolution"
+    citation = "Storn and Price, as described by Wang and Cai (2012)"
+    departures = (
+        "A handler ranks parents and children together, and a child replaces its parent if it "
+        "ranks ahead. For a handler that compares two points at a time, this is the usual duel.",
+        "A gene outside the box is reflected at the bound.",
+        "It follows no one paper's experiment: its paper preset holds common values.",
+    )
+    parameters = (
+        population_size(60, 4),
+        Parameter("scale", "Scale F", 0.7, "Multiplies the difference vector.", 0, 2),
+        Parameter("cr", "Crossover Cr", 0.9, "The chance that a gene is the mutant's.", 0, 1),
+    )
+    presets = {"paper": {"evaluations": 240_000}, "classroom": {"size": 24, "evaluations": 6_000}}
+    steps = {
+        "vary": "Give each member a child, from three other members.",
+        "evaluate": "Evaluate the children.",
+        "rank": "{handler}",
+        "replace": "A child replaces its parent if it ranks ahead.",
+    }
+
+    def generation(self, search: Search) -> Iterator[Phase]:
+        parents, scale, rate = search.population, self.settings["scale"], self.settings["cr"]
+        brood = search.offspring(Differential(search, parents, (scale, scale), (rate, rate)))
+        yield Varied(brood)
+        children = search.evaluate(brood.children)
+        yield Evaluated(children)
+        ranking = self.handler.rank(children + parents, search)
+        yield Ranked(ranking)
+        duels = Duels(ranking)
+        search.population = duels.survivors
+        yield duels

@@ -1,0 +1,136 @@
+"""The real-coded genetic algorithm of Tessema (2006), sections 4.6 and 5.2.
+
+With the adaptive penalty it is the thesis's algorithm. Its departures are listed first in the
+class, from where the window shows them.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Parameter
+from algorithms.methods.method import Method, population_size
+from algorithms.operators.crossover import Blend
+from algorithms.operators.mutation import Mutated
+from algorithms.phases.breeding import Chosen, Evaluated, Varied
+from algorithms.phases.phase import Phase
+from algorithms.phases.replacement import Overwritten
+from algorithms.phases.selection import Duels, Ranked, Succession
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+_DRAWN = (
+    "Parents are drawn by rank: the best has twice the average chance, the worst none. "
+    "{count} different members breed, {feasible} of them feasible."
+)
+_ELITE = (
+    "The elite, the best point so far, was missing from the population, so it takes the place of "
+    "the member ranked last"
+)
+
+
+class GeneticAlgorithm(Method):
+    name = "ga"
+    title = "Genetic algorithm"
+    citation = "Tessema (2006)"
+    departures = (
+        "The thesis's accuracy has not been reproduced, here or by any of about 80 readings of it.",
+        "Its four “better than optimal” points (g01, g04, g06, g24) are infeasible: each violates "
+        "inequalities by about 1e-4. Here δ applies to equalities only.",
+        "Eq. 5.1 prints min for the upper end of the BLX interval; max is used.",
+        "Where the thesis is silent: selection pressure is 2, a mutation rate is per child and "
+        "changes one gene, stray genes are clipped, and the elite replaces the worst member.",
+        "Boundary mutation (eq. 5.2) jumps to the feasible members' extremes, or to the box while "
+        "none is feasible.",
+        "replacement = duel and mean_over = violated are not in the thesis. They give "
+        "better results.",
+    )
+    parameters = (
+        population_size(100, 2),
+        Parameter("crossover_rate", "Crossover rate", 0.9, "Otherwise a parent is copied.", 0, 1),
+        Parameter("alpha", "BLX α", 0.5, "How far the parents' box is widened.", 0, 2),
+        Parameter("boundary_rate", "Boundary rate", 0.01, "Chance per child of a jump.", 0, 1),
+        Parameter("uniform_rate", "Uniform rate", 0.01, "Chance per child of a fresh gene.", 0, 1),
+        Parameter("gaussian_rate", "Gaussian rate", 0.1, "Chance per child of a small step.", 0, 1),
+        Parameter("gaussian_width", "Gaussian width", 0.01, "As a share of the range.", 0, 1),
+        Parameter(
+            "boundary",
+            "Boundary is",
+            "feasible",
+            "Where boundary mutation jumps to: the feasible members' extremes, or the box.",
+            choices=("feasible", "box"),
+        ),
+        Parameter(
+            "replacement",
+            "Replacement",
+            "generational",
+            "Children replace everyone, or each member breeds once and duels with its child.",
+            choices=("generational", "duel"),
+        ),
+    )
+    presets = {
+        "paper": {"evaluations": 500_000},
+        "classroom": {"size": 30, "evaluations": 6_000},
+        "adopted": {"replacement": "duel", "mean_over": "violated", "boundary": "box"},
+    }
+    steps = {
+        "rank": "{handler}",
+        "choose": "Draw parents, favouring the better ranked.",
+        "vary": "Blend each pair into a child; sometimes mutate it.",
+        "evaluate": "Evaluate the children.",
+        "rank again": "Rank again, now with the children.",
+        "replace": "Let the children replace the parents.",
+        "elite": "If the best point so far is missing, put it back.",
+    }
+    default_handler = "adaptive-penalty"
+
+    def prepare(self) -> None:
+        self.duel = self.settings["replacement"] == "duel"
+        kinds = ("boundary", "uniform", "gaussian")
+        self.rates = np.array([self.settings[f"{kind}_rate"] for kind in kinds])
+        weights = np.arange(self.size - 1, -1, -1)  # linear ranking
+        self.wheel = weights.cumsum() / weights.sum()
+
+    def generation(self, search: Search) -> Iterator[Phase]:
+        parents, settings = search.population, self.settings
+        ranking = self.handler.rank(parents, search)
+        yield Ranked(ranking)
+
+        spins = random.uniforms(search.rng, self.size, 2)
+        pairs = ranking.order[self.wheel.searchsorted(spins, "right")]
+        if self.duel:
+            pairs[:, 0] = np.arange(self.size)
+        yield Chosen(parents.take(np.bincount(pairs.ravel()).nonzero()[0]), _DRAWN)
+
+        blend = Blend(search, parents, pairs, settings["alpha"], settings["crossover_rate"])  # 5.1
+        ends = self._boundary(parents)
+        brood = search.offspring(
+            Mutated(search, blend, ends, self.rates, settings["gaussian_width"])
+        )
+        yield Varied(brood)
+        children = search.evaluate(brood.children)
+        yield Evaluated(children)
+
+        ranking = self.handler.rank(children + parents if self.duel else children, search)
+        yield Ranked(ranking, name="rank again")
+        if self.duel:
+            duels = Duels(ranking)
+            search.population, places = duels.survivors, ranking.places[duels.winners]
+            yield duels
+        else:
+            search.population, places = children, ranking.places
+            yield Succession(ranking, parents)
+
+        elite = Population(search.best, self.problem)
+        if not (search.population.x == elite.x).all(1).any():
+            worst = [int(places.argmax())]
+            leaver = search.population.take(worst)
+            search.population = search.population.replaced(worst, elite)
+            yield Overwritten("elite", elite, leaver, "elitism", _ELITE)
+
+    def _boundary(self, population: Population) -> Array:
+        if self.settings["boundary"] == "feasible" and len(x := population.x[population.feasible]):
+            return np.array([x.min(0), x.max(0)])  # eq. 5.2
+        return self.problem.box[:2]

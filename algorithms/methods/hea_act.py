@@ -1,0 +1,164 @@
+"""HEA-ACT: Wang, Cai, Zhou and Fan (2008), section 2.
+
+Its departures from the paper are listed first in the class, from where the window shows them.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from algorithms.basics import random
+from algorithms.basics.parameters import Parameter
+from algorithms.basics.words import number
+from algorithms.methods.method import Method, population_size, require, tolerance
+from algorithms.operators.bga import OneGene
+from algorithms.operators.crossover import Blend, TwoPoint
+from algorithms.operators.simplex import Simplex
+from algorithms.phases.breeding import Evaluated, Varied
+from algorithms.phases.phase import Phase
+from algorithms.phases.selection import Ranked, Truncated
+from algorithms.state.population import Population, feasibility_order
+from algorithms.state.search import Search
+from algorithms.state.variation import Variation
+
+# In the paper δ falls from 5 to 1e-10 by 1.035 a generation, which takes this share of its 769.
+_SHRINKING_SHARE = math.log(5 / 1e-10) / math.log(1.035) / 769
+_REDRAW_RATES = {"both": 0.5, "diversity": 1.0, "bga": 0.0}
+
+
+class HeaAct(Method):
+    name = "hea-act"
+    title = "HEA-ACT"
+    citation = "Wang, Cai, Zhou and Fan (2008)"
+    departures = (
+        "The simplex expands ε times, not the printed 1 + ε: only that fits the paper's Table 10.",
+        "Simplex weights are uniform numbers divided by their sum.",
+        "A stray gene is drawn afresh after simplex crossover, and clipped otherwise.",
+        "When δ shrinks, the survivors' G is recomputed from their stored constraint values.",
+        "δ's divisor is rescaled to reach the final δ after 93% of any budget. With the paper's "
+        "settings it is the paper's 1.035.",
+        "The five best parents of HEA-ACT_1 are taken in feasibility order.",
+    )
+    parameters = (
+        population_size(60, 2),
+        Parameter(
+            "crossovers", "Crossovers", 40, "Crossovers per generation.", 1, 1000, live=False
+        ),
+        Parameter("mu", "Parents μ", 10, "Parents of each simplex.", 2, 1000),
+        Parameter("lambda", "Children λ", 5, "Children of each crossover.", 1, 100, live=False),
+        Parameter("epsilon", "Expansion ε", 10.0, "How many times the simplex grows.", 0, 1000),
+        Parameter(
+            "crossover",
+            "Crossover",
+            "simplex",
+            "The paper's Table 7 compares these.",
+            choices=("simplex", "two-point", "blx"),
+        ),
+        Parameter(
+            "mutation",
+            "Mutation",
+            "both",
+            "Versions 1 to 3 of the paper's Table 6 are none, diversity and bga.",
+            choices=("both", "none", "diversity", "bga"),
+            live=False,
+        ),
+        Parameter("elite", "Competing parents", 0, "Only this many compete; 0 means all.", 0, 1e4),
+        Parameter("delta_start", "First δ", 5.0, "δ shrinks from here.", 1e-15, 1e9, live=False),
+        replace(tolerance(1e-10), label="Final δ", low=1e-15),
+    )
+    presets = {
+        "paper": {"evaluations": 200_000},
+        "classroom": {"size": 20, "crossovers": 8, "mu": 3, "lambda": 4, "epsilon": 5.0}
+        | {"delta": 1e-4, "evaluations": 8_000},
+        "hea-act-1": {"elite": 5},
+        "version-1": {"mutation": "none"},
+        "version-2": {"mutation": "diversity"},
+        "version-3": {"mutation": "bga"},
+        "two-point": {"crossover": "two-point"},
+        "blx": {"crossover": "blx"},
+    }
+    steps = {
+        "vary": "Cross random groups of members.",
+        "mutate": "Copy every member with one gene changed.",
+        "evaluate": "Evaluate the newcomers.",
+        "rank": "{handler}",
+        "keep": "Keep the best N of parents and newcomers.",
+        "tighten": "Shrink the tolerance δ of the equalities.",
+    }
+    default_handler = "act"
+
+    def prepare(self) -> None:
+        settings = self.settings
+        require(settings["mu"] <= self.size, f"mu must be from 2 to size ({self.size}).")
+        self.cost = settings["crossovers"] * settings["lambda"]
+        self.cost += self.size * (settings["mutation"] != "none")
+        require(
+            self.cost + (settings["elite"] or self.size) >= self.size,
+            f"With elite = {settings['elite']}, fewer than size ({self.size}) points compete.",
+        )
+        self.first_delta = max(settings["delta_start"], settings["delta"])
+
+    def start(self, search: Search) -> Iterator[Phase]:
+        if self.problem.equalities:
+            search.delta = self.first_delta
+        yield from super().start(search)
+
+    def generation(self, search: Search) -> Iterator[Phase]:
+        parents, settings = search.population, self.settings
+        total = (search.budget - self.size) // self.cost  # T
+        brood = search.offspring(self._cross(search, parents))
+        yield Varied(brood)
+        children = brood.children
+        if settings["mutation"] != "none":
+            reach = (1 - (search.generation - 1) / total) ** 7  # eq. 5
+            mutation = OneGene(search, parents, _REDRAW_RATES[settings["mutation"]], reach)
+            brood = search.offspring(mutation)
+            yield Varied(brood, "mutate")
+            children += brood.children
+        children = search.evaluate(children)
+        yield Evaluated(children)
+
+        retired, elite = None, settings["elite"]
+        if elite:  # HEA-ACT_1
+            order = feasibility_order(parents.rows)
+            parents, retired = parents.take(order[:elite]), parents.take(order[elite:])
+        ranking = self.handler.rank(parents + children, search)  # eqs. 7–10
+        yield Ranked(ranking, self.size)
+        cut = Truncated(ranking, self.size, retired, f"only the {elite} best parents may compete")
+        search.population = cut.survivors
+        yield cut
+
+        if search.delta > search.final_delta:  # eq. 11
+            divisor = (self.first_delta / search.final_delta) ** (1 / (_SHRINKING_SHARE * total))
+            before, old = search.population, search.delta
+            search.set_delta(max(old / divisor, search.final_delta))
+            yield Tightened(before, search.population, old, search.delta)
+
+    def _cross(self, search: Search, parents: Population) -> Variation:
+        kind, times, each = (self.settings[key] for key in ("crossover", "crossovers", "lambda"))
+        if kind == "simplex":
+            groups = random.distinct_groups(search.rng, self.size, times, self.settings["mu"])
+            return Simplex(search, parents, groups, each, self.settings["epsilon"])
+        pairs = random.distinct_groups(search.rng, self.size, times * each, 2)
+        return (
+            Blend(search, parents, pairs, 0.5)
+            if kind == "blx"
+            else TwoPoint(search, parents, pairs)
+        )
+
+
+class Tightened(Phase):
+    name = "tighten"
+
+    def __init__(self, before: Population, after: Population, old: float, new: float) -> None:
+        self.before, self.evaluated, self.old, self.new = before, after, old, new
+
+    @property
+    def text(self) -> str:
+        assert self.evaluated is not None
+        lost = self.before.feasible.sum() - self.evaluated.feasible.sum()
+        return (
+            f"δ shrinks from {number(self.old)} to {number(self.new)}, which narrows the "
+            "band round "
+            f"each equality. {lost or 'None'} of the members that were feasible no longer are."
+        )

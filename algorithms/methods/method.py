@@ -1,0 +1,90 @@
+"""What an algorithm is. Built-in ones and users' own files follow the same form."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from algorithms.basics.parameters import Curve, Parameter, Settings
+from algorithms.handlers.handler import Handler
+from algorithms.operators.sampling import uniform_sample
+from algorithms.phases.breeding import Sampled
+from algorithms.phases.phase import Phase
+from algorithms.problems.problem import DELTA, Problem
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+from algorithms.state.variation import Variation
+
+MAX_SIZE = 10_000
+
+TOLERANCE = Parameter(
+    "delta", "Tolerance δ", DELTA, "An equality is met if |h| ≤ δ.", 0, 1e6, live=False
+)
+
+
+def tolerance(default: float) -> Parameter:
+    return replace(TOLERANCE, default=default)
+
+
+def population_size(default: int, least: int) -> Parameter:
+    text = "How many individuals live at a time."
+    return Parameter("size", "Population", default, text, least, MAX_SIZE, live=False)
+
+
+class Method:
+    """An algorithm's constants and its generation. All that changes lives in the `Search`.
+
+    A preset maps parameters, and "evaluations" for the budget, to values. `steps` is the
+    pseudocode, by phase name; "{handler}" in a line stands for the handler's own idea.
+    """
+
+    name: ClassVar[str] = "method"
+    title: ClassVar[str] = "Method"
+    citation: ClassVar[str] = ""
+    departures: ClassVar[tuple[str, ...]] = ()
+    parameters: ClassVar[tuple[Parameter, ...]] = (population_size(40, 1),)
+    presets: ClassVar[Mapping[str, Settings]] = {
+        "paper": {"evaluations": 100_000},
+        "classroom": {"evaluations": 6_000},
+    }
+    steps: ClassVar[Mapping[str, str]] = {}
+    curves: ClassVar[tuple[Curve, ...]] = ()
+    default_handler: ClassVar[str] = "feasibility"  # "" for a method that ranks by itself
+    explains: ClassVar[bool] = True  # false if only populations are known, not reasons
+    recorded: ClassVar[bool] = False  # true if it only plays back one run that was stored
+
+    extra = 0  # columns of its own per individual
+
+    def __init__(self, problem: Problem, settings: Settings, handler: Handler) -> None:
+        self.problem, self.settings, self.handler = problem, settings, handler
+        self.size: int = settings.get("size", 1)  # evaluations in generation 0
+        self.cost = self.size  # the most evaluations that a later generation takes
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Work out constants such as `cost`; raise ValueError if the settings do not fit."""
+
+    def start(self, search: Search) -> Iterator[Phase]:
+        """Generation 0."""
+        yield self.populate(search, uniform_sample(search, self.size))
+
+    def generation(self, search: Search) -> Iterator[Phase]:
+        """Change `search`, and yield a record after each phase."""
+        raise NotImplementedError
+
+    def populate(self, search: Search, sample: Variation) -> Phase:
+        brood = search.offspring(sample)
+        search.population = search.evaluate(brood.children)
+        self.handler.start(search.population, search)
+        return Sampled(brood, search.population)
+
+    def survivors(self, population: Population) -> Population:
+        """The part of a finished generation that may breed."""
+        return population
+
+    def finished(self, search: Search) -> bool:
+        return search.evaluations + self.cost > search.budget
+
+
+def require(holds: bool, message: str) -> None:
+    if not holds:
+        raise ValueError(message)

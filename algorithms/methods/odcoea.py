@@ -1,0 +1,219 @@
+"""ODCOEA: Wang, Liu, Cai and Zhou (2007), section 3 and Table 3.
+
+Its departures from the paper are listed first in the class, from where the window shows them.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.words import counted
+from algorithms.methods.method import Method, population_size, require, tolerance
+from algorithms.operators.bga import EachGene
+from algorithms.operators.orthogonal import Orthogonal, orthogonal_array
+from algorithms.operators.sampling import grid_sample, uniform_sample
+from algorithms.phases.breeding import Chosen, Evaluated, Varied
+from algorithms.phases.phase import Phase, Verdict, brief
+from algorithms.phases.replacement import Filtered, Overwritten, Replaced, Swap
+from algorithms.state.population import (
+    G,
+    Individual,
+    Population,
+    dominates,
+    dominators,
+    feasibility_order,
+)
+from algorithms.state.search import Search
+from algorithms.state.variation import Brood
+
+_PICKED = "{count} members are picked at random and paired; {feasible} of them are feasible."
+_MUTANT = "A mutant always takes its original's place, better or worse"
+_WHY = {
+    "dominance": "The member was one of two drawn for replacement, and this is the least "
+    "violating child that dominates it",
+    "special operation 1": "No child is feasible, so the least violating one overwrites a random "
+    "picked member, to pull towards feasibility",
+    "special operation 2": "The best feasible child beats the worst picked member by the "
+    "feasibility rules",
+}
+
+
+class Odcoea(Method):
+    name = "odcoea"
+    title = "ODCOEA"
+    citation = "Wang, Liu, Cai and Zhou (2007)"
+    departures = (
+        "Each gene mutates with probability pm, which fits Table 5 best. The paper's wording "
+        "suggests whole individuals: set mutate = individual for that.",
+        "Mutants are evaluated and counted, and stray genes are clipped.",
+        "Factors are cut at positions 1 to n − 1, not the printed 2 to n − 1. With no more "
+        "variables than factors, each variable gets a random factor of its own.",
+        "Mutation spares one individual: the best of the whole population.",
+        "The result is the best feasible point ever seen.",
+    )
+    parameters = (
+        population_size(100, 2),
+        Parameter("mu", "Picked μ", 6, "Members that breed: an even number.", 2, 1000, live=False),
+        Parameter("levels", "Levels Q", 3, "Levels per factor: a prime.", 2, 31, live=False),
+        Parameter("factors", "Factors F", 4, "Groups of variables.", 1, 32, live=False),
+        Parameter("ordinary", "Ordinary rate", 0.8, "Otherwise special operation 2 runs.", 0, 1),
+        Parameter("pm", "Mutation pm", 0.2, "The chance of a BGA step.", 0, 1),
+        Parameter(
+            "reach", "Mutation reach", 0.3, "The largest step, as a share of the range.", 0, 1
+        ),
+        Parameter(
+            "mutate", "pm is per", "gene", "What pm applies to.", choices=("gene", "individual")
+        ),
+        Parameter(
+            "first",
+            "First points",
+            "grid",
+            "The paper starts on a grid; uniform starts as the other algorithms do.",
+            choices=("grid", "uniform"),
+            live=False,
+        ),
+        tolerance(1e-3),
+    )
+    presets = {
+        "paper": {"evaluations": 150_000},
+        "classroom": {"size": 24, "mu": 4, "evaluations": 8_000},
+    }
+    steps = {
+        "choose": "Pick μ members at random and pair them.",
+        "vary": "Sample each pair's box by an orthogonal array.",
+        "evaluate": "Evaluate the children.",
+        "filter": "Keep the non-dominated children.",
+        "replace": "Replace picked members by dominance, or by a special operation.",
+        "mutate": "Mutate the picked members, except the best of all.",
+        "accept": "Evaluate the mutants and keep them.",
+    }
+    curves = (Curve("non_dominated", "non-dominated children"),)
+    default_handler = ""
+
+    def prepare(self) -> None:
+        self.mu = mu = self.settings["mu"]
+        require(
+            mu % 2 == 0 and mu <= self.size,
+            f"mu must be an even number from 2 to size ({self.size}), not {mu}.",
+        )
+        self.design = self.settings["levels"], self.settings["factors"]
+        self.cost = mu // 2 * len(orthogonal_array(*self.design)) + mu
+
+    def start(self, search: Search) -> Iterator[Phase]:
+        sample = grid_sample if self.settings["first"] == "grid" else uniform_sample  # section 3.1
+        yield self.populate(search, sample(search, self.size))
+
+    def generation(self, search: Search) -> Iterator[Phase]:
+        slots = random.distinct(search.rng, self.size, self.mu)  # line 3
+        picked = search.population.take(slots)  # A
+        yield Chosen(picked, _PICKED)
+        brood = search.offspring(Orthogonal(search, picked, *self.design))  # lines 6–8
+        yield Varied(brood)
+        children = search.evaluate(brood.children)  # B
+        yield Evaluated(children)
+        beaten_by = dominators(children.rows)  # line 9
+        yield Filtered(children, beaten_by)
+        yield self._replace(search, slots, children.where(beaten_by < 0))
+        yield from self._mutate(search, slots)
+
+    def _replace(self, search: Search, slots: Array, front: Population) -> Phase:
+        rng, picked = search.rng, search.population.take(slots)
+        search.memory["non_dominated"] = len(front)
+        least = int(front.violation.argmin())
+        any_feasible = front.rows[least, G] == 0
+        moves: list[tuple[int, int, str]] = []  # child, picked member, rule
+        ordinary = not any_feasible or random.uniform(rng) < self.settings["ordinary"]
+        if ordinary:  # lines 11 and 15
+            tried = random.distinct(rng, self.mu, 2)
+            found = [(_least_violating_dominator(front.rows, picked.rows, a), a) for a in tried]
+            moves = [(k, a, "dominance") for k, a in found if k >= 0]
+            if not any_feasible:  # line 12
+                moves.append((least, random.below(rng, self.mu), "special operation 1"))
+        else:  # lines 17–21
+            tried = feasibility_order(picked.rows)[-1:]
+            if dominates(front.rows, least, picked.rows, tried[0]) or not picked.feasible[tried[0]]:
+                moves.append((least, tried[0], "special operation 2"))
+
+        record = ParentSide(front, picked.take(tried), ordinary)
+        entered: set[int] = set()
+        for k, a, rule in moves:
+            entrant = front.take([k])
+            if k in entered:  # one child may take two places
+                record.broods.append(search.duplicate(front, k))
+                entrant = record.broods[-1].children
+            entered.add(k)
+            record.moves.append((entrant, search.population.take([slots[a]]), rule))
+            search.population = search.population.replaced([slots[a]], entrant)
+        return record
+
+    def _mutate(self, search: Search, slots: Array) -> Iterator[Phase]:  # line 24
+        population, settings = search.population, self.settings
+        slots = slots[slots != feasibility_order(population.rows)[0]]
+        whole = settings["mutate"] == "individual"
+        mutation = EachGene(
+            search, population.take(slots), settings["pm"], settings["reach"], whole
+        )
+        if len(mutation.x):
+            brood = search.offspring(mutation)
+            yield Varied(brood, "mutate")
+            mutants, slots = search.evaluate(brood.children), slots[mutation.sources[:, 0]]
+            search.population = population.replaced(slots, mutants)
+            record = Overwritten("accept", mutants, population.take(slots), "mutation", _MUTANT)
+            record.evaluated = mutants
+            yield record
+
+
+@kernel
+def _least_violating_dominator(front: Array, members: Array, a: int) -> int:
+    found = -1
+    for k in range(len(front)):
+        if dominates(front, k, members, a) and (found < 0 or front[k, G] < front[found, G]):
+            found = k
+    return found
+
+
+class ParentSide(Replaced):
+    """Members are drawn first, and then a child is sought for each."""
+
+    def __init__(self, front: Population, tried: Population, ordinary: bool) -> None:
+        self.front, self.tried, self.ordinary = front, tried, ordinary
+        self.moves: list[tuple[Population, Population, str]] = []
+        self.broods: list[Brood] = []
+
+    @property
+    def candidates(self) -> Population:
+        return self.front
+
+    @property
+    def text(self) -> str:
+        rules = [rule for _, _, rule in self.moves]
+        if not self.ordinary:
+            return (
+                "Special operation 2 was drawn: the best feasible child meets the worst picked "
+                f"member by the feasibility rules, and {'replaces it' if rules else 'loses'}."
+            )
+        text = (
+            "Two picked members are drawn, and each gives way if a child dominates it: "
+            f"{counted(rules.count('dominance'), 'does', 'do')}."
+        )
+        return f"{text} {_WHY[rules[-1]]}." if "special operation 1" in rules else text
+
+    def swaps(self) -> Sequence[Swap]:
+        return [
+            Swap(entrant[0], leaver[0], rule, _WHY[rule]) for entrant, leaver, rule in self.moves
+        ]
+
+    def passed_over(self, candidate: Individual) -> Verdict:
+        drawn = " or ".join(f"#{identity}" for identity in self.tried.ids)
+        why = f"it was not the least violating child to dominate {drawn}, the members drawn"
+        if not self.ordinary:
+            why = f"only the best feasible child could enter, by beating {drawn}"
+        text = f"Dropped: no sibling dominates {brief(candidate)}, but {why}."
+        return Verdict(candidate.id, "dropped", "no place", text)
+
+    def stayed(self) -> Sequence[Verdict]:
+        text = "Kept: it was drawn for replacement, but no non-dominated child dominates it."
+        if not self.ordinary:
+            text = "Kept: it is the worst picked member, but no child beats it."
+        return [Verdict(identity, "kept", "not beaten", text) for identity in self.tried.ids]

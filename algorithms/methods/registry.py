@@ -1,0 +1,179 @@
+"""Algorithms by name: the papers' own, any engine with any handler, and users' files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from algorithms.basics.parameters import Curve, Parameter, Settings, settle
+from algorithms.basics.user_code import Script
+from algorithms.basics.words import unknown
+from algorithms.handlers.handler import Handler
+from algorithms.handlers.registry import HANDLERS
+from algorithms.methods.cmode import Cmode
+from algorithms.methods.differential_evolution import DifferentialEvolution
+from algorithms.methods.evolution_strategy import EvolutionStrategy, ImprovedStrategy
+from algorithms.methods.genetic_algorithm import GeneticAlgorithm
+from algorithms.methods.hea_act import HeaAct
+from algorithms.methods.method import TOLERANCE, Method
+from algorithms.methods.odcoea import Odcoea
+from algorithms.problems.problem import Problem
+
+ENGINES: dict[str, type[Method]] = {
+    engine.name: engine
+    for engine in (EvolutionStrategy, ImprovedStrategy, DifferentialEvolution, GeneticAlgorithm)
+}
+NAMED: dict[str, tuple[str, type[Method]]] = {  # each with its method's default handler
+    "isres": ("ISRES", ImprovedStrategy),
+    "sres": ("SRES", EvolutionStrategy),
+    "cmode": ("CMODE", Cmode),
+    "hea-act": ("HEA-ACT", HeaAct),
+    "odcoea": ("ODCOEA", Odcoea),
+    "tessema": ("Tessema's GA", GeneticAlgorithm),
+}
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A method and its handler, with all that they declare."""
+
+    name: str
+    title: str
+    method: type[Method]
+    handler: type[Handler]
+    scripts: tuple[Script, ...] = ()  # the users' files that it came from
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        declared = {p.name: p for p in (*self.method.parameters, *self.handler.parameters)}
+        delta = declared.pop("delta", TOLERANCE)
+        return (*declared.values(), delta)
+
+    @property
+    def presets(self) -> dict[str, Settings]:
+        """Each is complete: it falls back on the paper preset, and holds "evaluations"."""
+        known = {"evaluations", *(parameter.name for parameter in self.parameters)}
+        declared = {"paper": {}, "classroom": {}, **self.method.presets}
+        paper = {**Method.presets["paper"], **declared["paper"]}
+        return {
+            name: {key: value for key, value in {**paper, **values}.items() if key in known}
+            for name, values in declared.items()
+        }
+
+    @property
+    def steps(self) -> dict[str, str]:
+        steps = self.method.steps.items()
+        return {name: line.replace("{handler}", self.handler.idea) for name, line in steps}
+
+    @property
+    def curves(self) -> tuple[Curve, ...]:
+        return (*self.method.curves, *self.handler.curves)
+
+    def settings(self, preset: str, parameters: Settings) -> tuple[dict[str, Any], int]:
+        """Every parameter's checked value, and the preset's budget."""
+        if preset not in self.presets:
+            raise ValueError(unknown(f"preset of {self.name}", preset, self.presets))
+        values = dict(self.presets[preset])
+        budget = values.pop("evaluations")
+        return settle(self.parameters, values, parameters), budget
+
+    def build(self, problem: Problem, settings: Settings) -> Method:
+        return self.method(problem, settings, self.handler(settings))
+
+
+def with_default_handler(
+    name: str, title: str, method: type[Method], scripts: tuple[Script, ...] = ()
+) -> Algorithm:
+    handler = HANDLERS[method.default_handler] if method.default_handler else Handler
+    return Algorithm(name, title, method, handler, scripts)
+
+
+def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algorithm:
+    """Naming a .py file runs it. `stored` gives such files' text in place of the disk's."""
+    name = str(name).strip()
+    if name.lower() in NAMED:
+        return with_default_handler(name.lower(), *NAMED[name.lower()])
+    if name.lower().startswith("pymoo:"):
+        from algorithms.methods.pymoo_bridge import named_pymoo_method
+
+        method = named_pymoo_method(name.split(":", 1)[1])
+        return with_default_handler(name.lower(), method.title, method)
+    engine, plus, handler = (part.strip() for part in name.partition("+"))
+    if plus and engine.lower() in ENGINES:
+        return _combined(ENGINES[engine.lower()], handler, stored)
+    if name.lower().endswith(".py"):
+        return _from_script(_script(name, stored))
+    if plus:
+        raise ValueError(unknown("engine", engine, ENGINES))
+    if name.lower() in ENGINES:
+        raise ValueError(f"'{name}' is an engine. Add a handler, as in {name}+feasibility.")
+    if name.lower() in HANDLERS:
+        raise ValueError(f"'{name}' is a handler. Add an engine, as in es+{name}.")
+    raise ValueError(unknown("algorithm", name, NAMED) + " Or combine ENGINE+HANDLER.")
+
+
+def _combined(engine: type[Method], name: str, stored: Mapping[str, str] | None) -> Algorithm:
+    if name.lower().endswith(".py"):
+        script = _script(name, stored)
+        handler = _defined_in(vars(script.run()), Handler)
+        if handler is None:
+            raise ValueError(f"{Path(name).name} defines no subclass of Handler.")
+        return _pair(engine, handler, script)
+    if name.lower() not in HANDLERS:
+        raise ValueError(unknown("handler", name, HANDLERS))
+    return _pair(engine, HANDLERS[name.lower()])
+
+
+def _pair(engine: type[Method], handler: type[Handler], *scripts: Script) -> Algorithm:
+    if shared := {p.name for p in engine.parameters} & {p.name for p in handler.parameters}:
+        raise ValueError(
+            f"{engine.name} has a parameter '{shared.pop()}' too. Rename the handler's."
+        )
+    name = scripts[0].path if scripts else handler.name
+    return Algorithm(
+        f"{engine.name}+{name}", f"{engine.title} + {handler.title}", engine, handler, scripts
+    )
+
+
+def _script(name: str, stored: Mapping[str, str] | None) -> Script:
+    if stored is None:
+        return Script.read(Path(name).expanduser())
+    if name not in stored:
+        raise ValueError(f"The code of {name} is not among what was stored.")
+    return Script(name, stored[name])
+
+
+def _defined_in(names: Mapping[str, Any], base: type) -> Any:
+    """The last subclass of `base` that a file itself defines."""
+    own = [
+        value
+        for value in names.values()
+        if isinstance(value, type) and issubclass(value, base)
+        if value.__module__ == names["__name__"]
+    ]
+    return own[-1] if own else None
+
+
+def algorithm_in(script: Script, names: Mapping[str, Any]) -> Algorithm | None:
+    """The algorithm that a file defines. A lone handler runs on the evolution strategy."""
+    method, handler = _defined_in(names, Method), _defined_in(names, Handler)
+    if method is None and type(names.get("algorithm")).__module__.startswith("pymoo."):
+        from algorithms.methods.pymoo_bridge import pymoo_method
+
+        method = pymoo_method(names["algorithm"])
+    if method is None:
+        return _pair(EvolutionStrategy, handler, script) if handler else None
+    if handler:
+        return Algorithm(script.path, method.title, method, handler, (script,))
+    if method.default_handler and method.default_handler not in HANDLERS:
+        raise ValueError(unknown("handler", method.default_handler, HANDLERS))
+    return with_default_handler(script.path, method.title, method, (script,))
+
+
+def _from_script(script: Script) -> Algorithm:
+    if algorithm := algorithm_in(script, vars(script.run())):
+        return algorithm
+    raise ValueError(
+        f"{Path(script.path).name} defines no subclass of Method or Handler, and no pymoo "
+        "`algorithm`."
+    )

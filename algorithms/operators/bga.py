@@ -1,0 +1,121 @@
+"""BGA mutation, whose steps come in all sizes, in the forms that HEA-ACT and ODCOEA use."""
+
+import numpy as np
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.shapes import Sketch, shape
+from algorithms.basics.words import counted, listed, number
+from algorithms.problems.problem import LOWER, UPPER
+from algorithms.state.population import Population, X
+from algorithms.state.search import Search
+from algorithms.state.variation import Variation
+
+
+@kernel
+def bga_step(rng: Array, reach: float) -> float:
+    """±U(0, reach)·Σ bₖ2⁻ᵏ for k = 0...15, each bₖ being 1 with probability 1/16."""
+    bits, alpha = random.word(rng), 0.0
+    for k in range(16):
+        if not (bits >> np.uint64(4 * k)) & np.uint64(15):
+            alpha += 1.0 / (1 << k)
+    return (2 * random.uniform(rng) - 1) * reach * alpha
+
+
+@kernel
+def _one_gene(
+    parents: Array, box: Array, redraw_rate: float, reach: float, rng: Array
+) -> tuple[Array, Array, Array]:
+    n = box.shape[1]
+    raw = np.empty((len(parents), n))
+    changed = np.zeros((len(parents), n), np.bool_)
+    redrawn = np.empty(len(parents), np.bool_)
+    for k in range(len(parents)):
+        for j in range(n):
+            raw[k, j] = parents[k, X + j]
+        j = random.below(rng, n)
+        width = box[UPPER, j] - box[LOWER, j]
+        changed[k, j], redrawn[k] = True, random.uniform(rng) < redraw_rate
+        if redrawn[k]:
+            raw[k, j] = box[LOWER, j] + width * random.uniform(rng)
+        else:
+            raw[k, j] += width * bga_step(rng, reach)
+    return raw, changed, redrawn
+
+
+@kernel
+def _each_gene(
+    parents: Array, box: Array, rate: float, reach: float, whole: bool, rng: Array
+) -> tuple[Array, Array]:
+    raw = np.empty((len(parents), box.shape[1]))
+    changed = np.empty(raw.shape, np.bool_)
+    for k in range(len(parents)):
+        for j in range(box.shape[1]):
+            changed[k, j] = changed[k, 0] if whole and j else random.uniform(rng) < rate
+            raw[k, j] = parents[k, X + j]
+            if changed[k, j]:
+                raw[k, j] += (box[UPPER, j] - box[LOWER, j]) * bga_step(rng, reach)
+    return raw, changed
+
+
+class _Mutation(Variation):
+    name = "BGA mutation"
+
+    def __init__(self, parents: Population, rows: Array, raw: Array, changed: Array) -> None:
+        problem = parents.problem
+        x = np.minimum(np.maximum(raw, problem.lower), problem.upper)
+        super().__init__(parents, x, rows.reshape(-1, 1))
+        self.raw, self.changed = raw, changed
+
+    def sketch(self, k: int) -> Sketch:
+        parent = self.parents_of(k)[0]
+        moves = [
+            f"{self.parents.problem.variables[j].name} by {number(self.raw[k, j] - parent.x[j], 3)}"
+            for j in np.flatnonzero(self.changed[k])
+        ]
+        text = f"A copy of #{parent.id}, in which {self.operator(k)} moves {listed(moves, 4)}."
+        shapes = [shape("arrow", [parent.x, self.raw[k]], "mutation")]
+        return self.repaired(k, self.raw[k], "it was moved onto the bound", text, shapes)
+
+
+class OneGene(_Mutation):
+    """Copies with one gene redrawn or stepped: eqs. 2 and 6 of Wang et al. (2008)."""
+
+    def __init__(self, search: Search, parents: Population, redraw: float, reach: float) -> None:
+        raw, changed, self.redrawn = _one_gene(
+            parents.rows, search.problem.box, redraw, reach, search.rng
+        )
+        super().__init__(parents, np.arange(len(parents)), raw, changed)
+        self.reach = reach
+
+    def operator(self, k: int) -> str:
+        return "diversity mutation" if self.redrawn[k] else self.name
+
+    def summary(self) -> str:
+        redrawn = int(self.redrawn.sum())
+        return (
+            f"Every member is copied with one gene changed. In {redrawn} it is drawn afresh, to "
+            f"keep variety; in {len(self.x) - redrawn} it takes a BGA step, whose reach has "
+            f"shrunk to {number(self.reach, 2)} of the range, for fine tuning."
+        )
+
+
+class EachGene(_Mutation):
+    """Each gene steps with probability `rate`; if `whole`, all of a parent's genes or none do.
+
+    A parent of which no gene is chosen has no child.
+    """
+
+    def __init__(
+        self, search: Search, parents: Population, rate: float, reach: float, whole: bool
+    ) -> None:
+        raw, changed = _each_gene(parents.rows, search.problem.box, rate, reach, whole, search.rng)
+        rows = np.flatnonzero(changed.any(1))
+        super().__init__(parents, rows, raw[rows], changed[rows])
+
+    def summary(self) -> str:
+        return (
+            f"{counted(int(self.changed.sum()), 'gene')} in {counted(len(self.x), 'member')} "
+            "take a BGA step: mostly tiny, now and then large. This is the only way out of the "
+            "parents' boxes. The population's best member is spared."
+        )

@@ -1,0 +1,89 @@
+"""Differential evolution's rand/1/bin, as in Wang and Cai (2012)."""
+
+import numpy as np
+
+from algorithms.basics import random
+from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.shapes import Sketch, shape
+from algorithms.basics.words import number
+from algorithms.problems.problem import LOWER, UPPER
+from algorithms.state.population import Population, X
+from algorithms.state.search import Search
+from algorithms.state.variation import Variation
+
+Interval = tuple[float, float]
+
+
+@kernel
+def _trials(
+    parents: Array, box: Array, rng: Array, f_low: float, f_high: float, c_low: float, c_high: float
+) -> tuple[Array, Array, Array]:
+    """Trials; their target and three donors; and per trial the mutant, the mask, F and Cr."""
+    count, n = len(parents), box.shape[1]
+    x = np.empty((count, n))
+    sources = np.empty((count, 4), np.int64)
+    draws = np.empty((count, 2 * n + 2))
+    for k in range(count):
+        scale = f_low + (f_high - f_low) * random.uniform(rng)
+        rate = c_low + (c_high - c_low) * random.uniform(rng)
+        draws[k, 2 * n], draws[k, 2 * n + 1] = scale, rate
+        sources[k, 0] = k
+        random.fill_distinct(rng, count, sources[k], 1)
+        base, plus, minus = sources[k, 1], sources[k, 2], sources[k, 3]
+        forced = random.below(rng, n)
+        for j in range(n):
+            gene = parents[base, X + j] + scale * (parents[plus, X + j] - parents[minus, X + j])
+            crossed = (random.uniform(rng) < rate) | (j == forced)
+            draws[k, j], draws[k, n + j] = gene, crossed
+            if gene < box[LOWER, j]:
+                gene = min(2 * box[LOWER, j] - gene, box[UPPER, j])
+            elif gene > box[UPPER, j]:
+                gene = max(2 * box[UPPER, j] - gene, box[LOWER, j])
+            x[k, j] = gene if crossed else parents[k, X + j]
+    return x, sources, draws
+
+
+class Differential(Variation):
+    """One trial per parent, with three other parents as donors. F and Cr are drawn per trial."""
+
+    name = "differential evolution"
+
+    def __init__(
+        self, search: Search, parents: Population, scale: Interval, rate: Interval
+    ) -> None:
+        self.parents = parents
+        self.x, self.sources, self.draws = _trials(
+            parents.rows, search.problem.box, search.rng, *scale, *rate
+        )
+
+    def summary(self) -> str:
+        return (
+            f"Each of the {len(self.x)} parents gets one child. A mutant is one other parent plus "
+            "F times the difference of two more, and the child mixes its genes with the parent's. "
+            "Steps therefore shrink and turn with the population."
+        )
+
+    def sketch(self, k: int) -> Sketch:
+        n = self.x.shape[1]
+        family = self.parents_of(k)
+        target, base, plus, minus = family.x
+        mutant, crossed = self.draws[k, :n], self.draws[k, n : 2 * n] > 0
+        scale, rate = self.draws[k, 2 * n :]
+        trial = np.where(crossed, mutant, target)
+        ids = family.ids
+        text = (
+            f"The mutant is base #{ids[1]} plus F = {number(scale, 3)} times (#{ids[2]} − "
+            f"#{ids[3]}). The trial takes {crossed.sum()} of {n} genes from it "
+            f"(Cr = {number(rate, 3)}) and any others from target #{ids[0]}."
+        )
+        shapes = [
+            shape("dots", target, "target"),
+            shape("dots", base, "base"),
+            shape("arrow", [minus, plus], "difference", faint=True),
+            shape("arrow", [base, mutant]),
+            shape("dots", mutant, "mutant = trial" if crossed.all() else "mutant"),
+        ]
+        if not crossed.all():
+            shapes += [shape("box", [target, mutant], faint=True)]
+            shapes += [shape("arrow", [mutant, trial]), shape("dots", trial, "trial")]
+        return self.repaired(k, trial, "it was reflected at the bound", text, shapes)

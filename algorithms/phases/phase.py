@@ -1,0 +1,87 @@
+"""What every phase offers, and what it can say about one individual."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import number
+from algorithms.handlers.handler import Ranking
+from algorithms.state.population import Individual, Population
+from algorithms.state.variation import Brood
+
+Fate = Literal["kept", "dropped", "archived"]
+
+
+class Verdict(NamedTuple):
+    """A decision about one individual. `rival` is the id it was measured against."""
+
+    id: int
+    fate: Fate
+    rule: str
+    text: str
+    rival: int | None = None
+
+
+class Phase:
+    """One step of a generation. `name` is the key of its line in the method's pseudocode."""
+
+    name = ""
+    chosen: Population | None = None  # who was picked to breed
+    broods: Sequence[Brood] = ()  # who was born
+    evaluated: Population | None = None
+    ranking: Ranking | None = None
+    cut: int | None = None  # how many of the ranking survive, where a cut decides
+
+    @property
+    def text(self) -> str:
+        """What happened and why it matters, with this run's numbers."""
+        raise NotImplementedError
+
+    def dropped(self) -> Array:
+        """The ids that this phase discarded."""
+        return np.empty(0, np.int64)
+
+    def replacements(self) -> Sequence[tuple[int, int]]:
+        """The ids of each entrant and of the member that it removed."""
+        return ()
+
+    def verdict(self, identity: int) -> Verdict | None:
+        return None
+
+
+class Note(Phase):
+    """A phase that only has something to say."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self._text = name, text
+
+    @property
+    def text(self) -> str:
+        return self._text
+
+
+class Decisions(Phase):
+    """A phase that decides about a few individuals, listed by `verdicts`. The last word counts."""
+
+    def verdicts(self) -> Sequence[Verdict]:
+        raise NotImplementedError
+
+    @cached_property
+    def _by_id(self) -> dict[int, Verdict]:
+        return {verdict.id: verdict for verdict in self.verdicts()}
+
+    def dropped(self) -> Array:
+        return np.array([v.id for v in self._by_id.values() if v.fate == "dropped"], np.int64)
+
+    def verdict(self, identity: int) -> Verdict | None:
+        return self._by_id.get(identity)
+
+
+def brief(one: Individual) -> str:
+    """An individual in a sentence: #12 (f = 1.5, G = 0.3)."""
+    if one.undefined:
+        return f"#{one.id} (undefined)"
+    return f"#{one.id} (f = {number(one.f)}, G = {number(one.violation, 3)})"

@@ -1,0 +1,117 @@
+"""Survival in steady-state methods, where a few children replace a few members."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from algorithms.basics.kernel import Array
+from algorithms.phases.phase import Decisions, Verdict, brief
+from algorithms.state.population import Individual, Population
+
+
+class Filtered(Decisions):
+    """Only non-dominated children go on. `dominators` has a row that beats each, or −1."""
+
+    name = "filter"
+
+    def __init__(self, children: Population, dominators: Array) -> None:
+        self.children, self.dominators = children, dominators
+
+    @property
+    def text(self) -> str:
+        left = int((self.dominators < 0).sum())
+        return (
+            f"{left} of the {len(self.children)} children {'is' if left == 1 else 'are'} "
+            "non-dominated: no sibling is as good in both f and G and better in one. "
+            f"{'The others are dropped' if left < len(self.children) else 'None is dropped'}."
+        )
+
+    def verdicts(self) -> Sequence[Verdict]:
+        pairs = [
+            (self.children[k], self.children[j]) for k, j in enumerate(self.dominators) if j >= 0
+        ]
+        return [
+            Verdict(
+                one.id,
+                "dropped",
+                "dominated",
+                f"Dropped: {brief(one)} is dominated by its sibling {brief(sibling)}.",
+                sibling.id,
+            )
+            for one, sibling in pairs
+        ]
+
+
+class Swap(NamedTuple):
+    """One member gives way. `why` is a clause that makes sense to both sides."""
+
+    entrant: Individual
+    leaver: Individual
+    rule: str
+    why: str
+
+
+class Replaced(Decisions):
+    """Some `candidates` take the places of members. Subclasses list the swaps that were made."""
+
+    name = "replace"
+
+    @property
+    def candidates(self) -> Population:
+        raise NotImplementedError
+
+    def swaps(self) -> Sequence[Swap]:
+        raise NotImplementedError
+
+    def passed_over(self, candidate: Individual) -> Verdict:
+        """Why a candidate got no place."""
+        raise NotImplementedError
+
+    def stayed(self) -> Sequence[Verdict]:
+        """Why challenged members kept their place. A swap overrides this."""
+        return ()
+
+    def replacements(self) -> Sequence[tuple[int, int]]:
+        return [(swap.entrant.id, swap.leaver.id) for swap in self.swaps()]
+
+    def verdicts(self) -> Sequence[Verdict]:
+        swaps = self.swaps()
+        entered = {swap.entrant.id for swap in swaps}
+        candidates = [self.candidates[k] for k in range(len(self.candidates))]
+        found = [*self.stayed(), *(self.passed_over(c) for c in candidates if c.id not in entered)]
+        for entrant, leaver, rule, why in swaps:
+            text = f"Kept: {brief(entrant)} took the place of {brief(leaver)}. {why}."
+            found.append(Verdict(entrant.id, "kept", rule, text, leaver.id))
+            text = f"Dropped: {brief(leaver)} gave way to {brief(entrant)}. {why}."
+            found.append(Verdict(leaver.id, "dropped", rule, text, entrant.id))
+        return found
+
+
+class Overwritten(Replaced):
+    """Each entrant takes the place of the leaver in the same row, all by one rule."""
+
+    def __init__(
+        self, name: str, entrants: Population, leavers: Population, rule: str, why: str
+    ) -> None:
+        self.name, self.entrants, self.leavers = name, entrants, leavers
+        self.rule, self.why = rule, why
+
+    @property
+    def candidates(self) -> Population:
+        return self.entrants
+
+    @property
+    def text(self) -> str:
+        count = len(self.leavers)
+        if count == 1:
+            return f"{brief(self.candidates[0])} replaces {brief(self.leavers[0])}. {self.why}."
+        feasible = self.candidates.feasible.sum(), self.leavers.feasible.sum()
+        return (
+            f"{count} points ({feasible[0]} feasible) replace as many members ({feasible[1]} "
+            f"feasible). {self.why}."
+        )
+
+    def swaps(self) -> Sequence[Swap]:
+        return [
+            Swap(self.candidates[k], self.leavers[k], self.rule, self.why)
+            for k in range(len(self.leavers))
+        ]

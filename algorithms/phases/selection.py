@@ -1,0 +1,168 @@
+"""Survival by a ranking: a cut, duels, or a change of generations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import counted, number, ordinal
+from algorithms.handlers.handler import Ranking, Reason
+from algorithms.phases.phase import Fate, Phase, Verdict
+from algorithms.state.population import Population
+
+UNDEFINED = "it is undefined (f is not finite, or a constraint is NaN), which always ranks last"
+
+
+def _why_ahead(ranking: Ranking, ahead: int, behind: int) -> Reason:
+    if ranking.pool.undefined[behind]:
+        return Reason("undefined ranks last", f"#{ranking.pool[behind].id} is undefined")
+    return ranking.compare(ahead, behind)
+
+
+def _opening(ranking: Ranking, i: int, kept: bool) -> str:
+    one = ranking.pool[i]
+    text = f"{'Kept' if kept else 'Dropped'}, {ordinal(ranking.places[i])} of {len(ranking.pool)}"
+    if one.undefined:
+        return f"{text}: {UNDEFINED}."
+    if kept and not one.feasible:
+        text += f", though infeasible (G = {number(one.violation, 3)})"
+    elif not kept and one.feasible:
+        text += ", though feasible"
+    return f"{text}: {ranking.standing(i)}."
+
+
+def _contest(ranking: Ranking, i: int, rival: int, role: str, cut: str = "") -> Verdict:
+    """The verdict on i, which survives if it ranks ahead of its rival."""
+    kept = bool(ranking.places[i] < ranking.places[rival])
+    ahead, behind = (i, rival) if kept else (rival, i)
+    rule, why = _why_ahead(ranking, ahead, behind)
+    other = f"{role}#{ranking.pool[rival].id} ({ordinal(ranking.places[rival])})"
+    text = f"It is ahead of {other}" if kept else f"Ahead of it is {other}"
+    opening = _opening(ranking, i, kept)
+    text += "." if why in opening else f": {why}."
+    fate: Fate = "kept" if kept else "dropped"
+    return Verdict(ranking.pool[i].id, fate, rule, f"{opening} {cut}{text}", ranking.pool[rival].id)
+
+
+class Ranked(Phase):
+    ranking: Ranking
+
+    def __init__(self, ranking: Ranking, cut: int | None = None, name: str = "rank") -> None:
+        self.ranking, self.cut, self.name = ranking, cut, name
+
+    @property
+    def text(self) -> str:
+        return self.ranking.summary()
+
+
+class Truncated(Phase):
+    """The first `cut` of a ranking survive. `retired` could not compete, because of `rule`."""
+
+    name = "keep"
+    ranking: Ranking
+    cut: int
+
+    def __init__(
+        self, ranking: Ranking, cut: int, retired: Population | None = None, rule: str = ""
+    ) -> None:
+        self.ranking, self.cut, self.retired, self.rule = ranking, cut, retired, rule
+
+    @property
+    def survivors(self) -> Population:
+        return self.ranking.pool.take(self.ranking.order[: self.cut])
+
+    @property
+    def text(self) -> str:
+        pool, survivors = self.ranking.pool, self.survivors
+        infeasible = int((~survivors.feasible).sum())
+        text = f"{len(survivors)} of {len(pool)} survive; "
+        if infeasible in (0, len(survivors)):
+            text += f"all of them are {'infeasible' if infeasible else 'feasible'}."
+        else:
+            text += f"{infeasible} of them {'is' if infeasible == 1 else 'are'} infeasible."
+        if infeasible and (passed_over := pool.feasible.sum() - survivors.feasible.sum()):
+            text += f" They are preferred to {counted(passed_over, 'feasible point')}."
+        return f"{text} {self.rule.capitalize()}." if self.retired else text
+
+    def dropped(self) -> Array:
+        return self.ranking.pool.ids[self.ranking.order[self.cut :]]
+
+    def verdict(self, identity: int) -> Verdict | None:
+        ranking, i = self.ranking, self.ranking.pool.find(identity)
+        if i is None:
+            if self.retired is None or self.retired.find(identity) is None:
+                return None
+            return Verdict(identity, "dropped", "parents retire", f"Dropped: {self.rule}.")
+        if self.cut >= len(ranking.pool):
+            return Verdict(identity, "kept", "room for all", _opening(ranking, i, True))
+        kept = ranking.places[i] < self.cut
+        rival = int(ranking.order[self.cut if kept else self.cut - 1])
+        role = "the first one dropped, " if kept else "the last one kept, "
+        return _contest(ranking, i, rival, role, f"The cut is after place {self.cut}. ")
+
+
+class Duels(Phase):
+    """The pool is the children, then their parents: a child wins a tie by standing first."""
+
+    name = "replace"
+    ranking: Ranking
+
+    def __init__(self, ranking: Ranking) -> None:
+        self.ranking = ranking
+        self.size = size = len(ranking.pool) // 2
+        self.won = ranking.places[:size] < ranking.places[size:]
+        self.winners = np.arange(size) + size * ~self.won
+
+    @property
+    def survivors(self) -> Population:
+        return self.ranking.pool.take(self.winners)
+
+    @property
+    def text(self) -> str:
+        return (
+            f"Each child meets only its own parent, and the better ranked stays: {self.won.sum()} "
+            f"of {self.size} children win. {self.survivors.feasible.sum()} members are "
+            "now feasible."
+        )
+
+    def dropped(self) -> Array:
+        return self.ranking.pool.ids[(self.winners + self.size) % (2 * self.size)]
+
+    def replacements(self) -> Sequence[tuple[int, int]]:
+        return self.ranking.pool.ids.reshape(2, -1).T[self.won].tolist()
+
+    def verdict(self, identity: int) -> Verdict | None:
+        i = self.ranking.pool.find(identity)
+        if i is None:
+            return None
+        role = "its parent, " if i < self.size else "its child, "
+        return _contest(self.ranking, i, (i + self.size) % (2 * self.size), role)
+
+
+class Succession(Phase):
+    """The ranked children replace all of the parents."""
+
+    name = "replace"
+    ranking: Ranking
+
+    def __init__(self, ranking: Ranking, parents: Population) -> None:
+        self.ranking, self.parents = ranking, parents
+
+    @property
+    def text(self) -> str:
+        return (
+            f"All {len(self.parents)} children replace the parents, good or bad. Rank matters only "
+            "when parents are next drawn."
+        )
+
+    def dropped(self) -> Array:
+        return self.parents.ids
+
+    def verdict(self, identity: int) -> Verdict | None:
+        rule = "children replace parents"
+        if (i := self.ranking.pool.find(identity)) is not None:
+            text = f"{_opening(self.ranking, i, True)} Every child enters, whatever its rank."
+            return Verdict(identity, "kept", rule, text)
+        if self.parents.find(identity) is None:
+            return None
+        return Verdict(identity, "dropped", rule, "Dropped: the children replace every parent.")

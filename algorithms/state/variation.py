@@ -1,0 +1,70 @@
+"""The record that every operator returns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.shapes import Shape, Sketch, shape
+from algorithms.state.population import Population
+
+
+class Variation:
+    """New points `x`, one a row. Row k of `sources` holds child k's parents' rows in `parents`.
+
+    The first parent is the one the child is said to descend from; −1 pads a short row.
+    A subclass keeps its draws, and builds `sketch` from them.
+    """
+
+    name = "variation"
+    extra: Array | None = None  # the children's own columns
+
+    def __init__(self, parents: Population, x: Array, sources: Array) -> None:
+        self.parents = parents
+        self.x, self.sources = (
+            np.ascontiguousarray(x, float),
+            np.ascontiguousarray(sources, np.int64),
+        )
+        if self.x.shape[1:] != (parents.problem.n,) or self.sources.shape[:-1] != self.x.shape[:1]:
+            raise ValueError(
+                f"x must have the shape (children, {parents.problem.n}) and sources (children, "
+                f"parents each), not {self.x.shape} and {self.sources.shape}"
+            )
+        if self.sources.max(initial=-1) >= len(parents):
+            raise ValueError(f"sources must be rows of the {len(parents)} parents")
+
+    def operator(self, k: int) -> str:
+        return self.name
+
+    def parents_of(self, k: int) -> Population:
+        return self.parents.take(self.sources[k][self.sources[k] >= 0])
+
+    def sketch(self, k: int) -> Sketch:
+        arrows = [shape("arrow", [x, self.x[k]]) for x in self.parents_of(k).x]
+        return Sketch(f"Made by {self.operator(k)}.", tuple(arrows))
+
+    def summary(self) -> str:
+        return f"{len(self.x)} children are made by {self.name}."
+
+    def repaired(self, k: int, raw: Array, how: str, text: str, shapes: list[Shape]) -> Sketch:
+        """The sketch, and the repair if the operator first gave `raw`, outside the box."""
+        if not np.array_equal(raw, self.x[k]):
+            text += f" That left the box, so {how}."
+            shapes = [*shapes, shape("arrow", [raw, self.x[k]], "repair")]
+        return Sketch(text, tuple(shapes))
+
+
+class Copying(Variation):
+    """One individual entering a second place, under an id of its own."""
+
+    name = "copying"
+
+    def sketch(self, k: int) -> Sketch:
+        return Sketch(f"An exact copy of #{self.parents_of(k)[0].id}.")
+
+
+class Brood(NamedTuple):
+    """Children, row by row beside the record of how they were made."""
+
+    children: Population
+    variation: Variation
