@@ -1,0 +1,1 @@
+"""Stepping, history, breakpoints and session files."""

@@ -1,0 +1,142 @@
+"""A few numbers per generation: all that curves and breakpoints need."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from algorithms.basics.kernel import Array, kernel
+from algorithms.problems.problem import CONSTRAINTS, INEQUALITIES, LOWER, UPPER, N
+from algorithms.state.population import COST, G, X
+from algorithms.state.search import Search
+
+COLUMNS = (
+    "evaluations",
+    "births",  # ids given out so far
+    "undefined",  # undefined points so far
+    "delta",
+    "best_cost",  # of the best point so far, feasible or not
+    "best_violation",
+    "member_cost",  # of the best feasible member of the population; infinite if there is none
+    "least_violation",  # in the population
+    "feasible_share",
+    "diversity",  # the mean over variables of the population's deviation, as a share of the range
+)
+
+
+class History:
+    """`history["name"]` is one value per generation. Generations are only ever added."""
+
+    def __init__(self, own: Sequence[str], constraints: int) -> None:
+        self.own = tuple(own)  # the method's curves
+        self.names = (*COLUMNS, *own)
+        self._rows = {name: row for row, name in enumerate(self.names)}
+        self._table = np.empty((len(self.names), 256))
+        self._violating = np.empty((constraints, 256), np.uint8)
+        self.length = 0
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __getitem__(self, name: str) -> Array:
+        return self._table[self._rows[name], : self.length]
+
+    @property
+    def table(self) -> Array:
+        return self._table[:, : self.length]
+
+    @property
+    def violating(self) -> Array:
+        """Per constraint and generation, the share of the population violating it, of 255."""
+        return self._violating[:, : self.length]
+
+    def append(self, search: Search) -> None:
+        at = self.length
+        if at == self._table.shape[1]:
+            self._table, self._violating = _grown(self._table), _grown(self._violating)
+        problem = search.problem
+        _summarise(
+            self._table,
+            self._violating,
+            at,
+            search.population.rows,
+            search.best,
+            problem.layout,
+            problem.box,
+            search.evaluations,
+            search.births,
+            search.undefined,
+            search.delta,
+        )
+        for row, name in enumerate(self.own, len(COLUMNS)):
+            self._table[row, at] = search.memory.get(name, math.nan)
+        self.length += 1
+
+    def agrees(self, search: Search) -> bool:
+        """Is this state the one that was recorded for its generation?"""
+        fresh = History(self.own, len(self._violating))
+        fresh.append(search)
+        return np.array_equal(fresh.table[:, 0], self.table[:, search.generation], equal_nan=True)
+
+    def filled(self, table: Array, violating: Array) -> "History":
+        """A history of the same kind with these contents."""
+        if table.shape[0] != len(self.names) or violating.shape[1:] != table.shape[1:]:
+            raise ValueError("The curves do not fit the run.")
+        twin = History(self.own, 0)
+        twin._table, twin._violating = np.array(table, float), np.array(violating, np.uint8)
+        twin.length = table.shape[1]
+        return twin
+
+    def first(self, count: int) -> "History":
+        return self.filled(self.table[:, :count], self.violating[:, :count])
+
+
+def _grown(table: Array) -> Array:
+    larger = np.empty((len(table), table.shape[1] * 9 // 8 + 256), table.dtype)
+    larger[:, : table.shape[1]] = table
+    return larger
+
+
+@kernel
+def _summarise(
+    table: Array,
+    violating: Array,
+    at: int,
+    rows: Array,
+    best: Array,
+    layout: Array,
+    box: Array,
+    evaluations: int,
+    births: int,
+    undefined: int,
+    delta: float,
+) -> None:
+    count, n, m = len(rows), layout[N], layout[CONSTRAINTS]
+    sums, squares, broken = np.zeros(n), np.zeros(n), np.zeros(m)
+    member = least = math.inf
+    feasible = 0
+    genes, values = np.uint64(X), np.uint64(X + n)  # unsigned, so that the loops vectorise
+    for i in range(count):
+        least = min(least, rows[i, G])
+        for j in range(np.uint64(n)):
+            offset = rows[i, genes + j] - rows[0, genes + j]
+            sums[j] += offset
+            squares[j] += offset * offset
+        if rows[i, G] == 0.0:
+            feasible += 1
+            member = min(member, rows[i, COST])
+        else:
+            for j in range(np.uint64(layout[INEQUALITIES])):
+                broken[j] += not rows[i, values + j] <= 0.0
+            for j in range(np.uint64(layout[INEQUALITIES]), np.uint64(m)):
+                broken[j] += not abs(rows[i, values + j]) <= delta
+    spread = 0.0
+    for j in range(n):
+        if box[UPPER, j] > box[LOWER, j]:
+            variance = max(0.0, squares[j] / count - (sums[j] / count) ** 2)
+            spread += math.sqrt(variance) / (box[UPPER, j] - box[LOWER, j])
+    for j in range(m):
+        violating[j, at] = math.ceil(255 * broken[j] / count)
+    totals = (float(evaluations), float(births), float(undefined), delta, best[0, COST], best[0, G])
+    for row, value in enumerate((*totals, member, least, feasible / count, spread / n)):
+        table[row, at] = value

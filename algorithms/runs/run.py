@@ -1,0 +1,269 @@
+"""A run, and a position in it that moves by phase or by generation, forward or back."""
+
+import math
+import os
+from collections.abc import Callable
+from numbers import Integral
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from algorithms.basics.parameters import Parameter, Settings, settle
+from algorithms.methods.registry import Algorithm, find_algorithm
+from algorithms.phases.phase import Phase
+from algorithms.problems.catalogue import load_problem
+from algorithms.problems.problem import SUCCESS, Problem
+from algorithms.runs.course import Course, Generation, Moment
+from algorithms.runs.events import Event
+from algorithms.runs.explain import Archivist, Birth, Explanation
+from algorithms.runs.history import History
+from algorithms.runs.session_file import Contents, Placed, read_session, write_session
+from algorithms.state.population import Individual, Population
+
+BUDGET = Parameter("evaluations", "Evaluations", 1, "The run's budget.", 1, 1e9, live=False)
+
+
+class Position(NamedTuple):
+    """One of the `phases` of a generation, counted from 0."""
+
+    generation: int
+    phase: int
+    phases: int
+
+
+def whole(value: object, name: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise ValueError(f"{name} must be a whole number of at least 0, not {value!r}.")
+    return int(value)
+
+
+class Run:
+    """One algorithm on one problem with one seed. It begins at the end of generation 0.
+
+    The run ends when another generation might not fit in the budget.
+    """
+
+    def __init__(
+        self,
+        problem: Problem | str | os.PathLike[str],
+        algorithm: Algorithm | str | os.PathLike[str],
+        seed: int = 1,
+        evaluations: int | None = None,
+        parameters: Settings | None = None,
+        preset: str = "paper",
+    ) -> None:
+        course = plan(problem, algorithm, seed, evaluations, parameters, preset)
+        self._enter(course, preset, 0)
+
+    @classmethod
+    def along(cls, course: Course, preset: str, generation: int = 0, phase: int = -1) -> Self:
+        """A run on a course that already exists."""
+        run = cls.__new__(cls)
+        run._enter(course, preset, generation, phase)
+        return run
+
+    def _enter(self, course: Course, preset: str, generation: int, phase: int = -1) -> None:
+        self.course, self.preset = course, preset
+        self.problem, self.algorithm = course.problem, course.algorithm
+        self.seed, self.budget, self.delta = course.seed, course.budget, course.delta
+        self._archivist = Archivist(course)
+        self._show(course.replay(generation), phase)
+
+    def _show(self, generation: Generation, phase: int = -1) -> None:
+        self.now = generation
+        last = len(generation.moments) - 1
+        self._index = last if phase < 0 else min(phase, last)
+
+    # Where the run stands
+
+    @property
+    def position(self) -> Position:
+        return Position(self.now.number, self._index, len(self.now))
+
+    @property
+    def moment(self) -> Moment:
+        return self.now.moment(self._index)
+
+    @property
+    def _at_end(self) -> bool:
+        return self._index == len(self.now.moments) - 1
+
+    @property
+    def generation(self) -> int:
+        """The last generation that is complete."""
+        return max(0, self.now.number - (not self._at_end))
+
+    @property
+    def evaluations(self) -> int:
+        return self.moment.evaluations
+
+    @property
+    def finished(self) -> bool:
+        return self._at_end and self.course.finished(self.now.search)
+
+    @property
+    def phase(self) -> Phase:
+        return self.moment.phase
+
+    @property
+    def population(self) -> Population:
+        return self.moment.population
+
+    @property
+    def best(self) -> Individual:
+        """The best feasible point so far at the final δ, or else the least violating one."""
+        return Individual(self.moment.best[0], self.problem)
+
+    @property
+    def error(self) -> float | None:
+        """How much worse than f* the best is. None if it is infeasible or no f* is comparable."""
+        target, best = self.problem.target(self.delta), self.best
+        return (
+            None if target is None or not best.feasible else self.problem.sign * (best.f - target)
+        )
+
+    @property
+    def succeeded(self) -> bool:
+        error = self.error
+        return error is not None and error <= SUCCESS
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The settings that the next generation will use."""
+        return dict(self.course.method_at(self.now.number + 1).settings)
+
+    @property
+    def history(self) -> History:
+        """Every generation computed so far, including those after the current position."""
+        return self.course.history
+
+    @property
+    def notice(self) -> str:
+        """Empty, unless a loaded session cannot be replayed and shows what was stored."""
+        return self.course.limitation
+
+    # Moving
+
+    def step(self) -> None:
+        """Go to the end of the current generation, or of the next."""
+        self.run_while(lambda: False)
+
+    def finish(self) -> None:
+        self.run_while(lambda: True)
+
+    def run_while(self, condition: Callable[[], bool]) -> None:
+        """Step, and go on stepping while the condition holds."""
+        if not self._at_end:
+            self._show(self.now)
+            if not condition():
+                return
+        course = self.course
+        while not course.finished(self.now.search):
+            number, replaying = self.now.number, self.now.number + 1 < course.history.length
+            try:
+                self._show(course.advance(self.now.search))
+            except BaseException:  # the state is half changed: make it again
+                course.stop.clear()
+                self._show(course.replay(number))
+                raise
+            if not condition():
+                if replaying and course.algorithm.scripts:
+                    course.verify(self.now.search)
+                return
+
+    def step_phase(self) -> None:
+        if not self._at_end:
+            self._index += 1
+        elif not self.finished:
+            self.step()
+            self._index = 0
+
+    def step_back(self) -> None:
+        """Go to the end of the previous generation."""
+        self.seek(max(0, self.now.number - 1))
+
+    def step_phase_back(self) -> None:
+        if self._index:
+            self._index -= 1
+        elif self.now.number:
+            self.step_back()
+
+    def seek(self, generation: int, phase: int = -1) -> None:
+        """Go to the end of a generation, or to one of its phases; at most to the end of the run."""
+        if whole(generation, "generation") == self.now.number:
+            self._show(self.now, phase)
+        else:
+            self._show(self.course.replay(int(generation), self.now), phase)
+
+    def run_until(self, event: Event | str, patience: Callable[[], bool] = lambda: True) -> bool:
+        """Go on to the next generation with the event; false if the run or patience ends first."""
+        event = Event(event) if isinstance(event, str) else event
+        start = self.now.number + self._at_end
+        if len(known := event.generations(self.history, start)):
+            self.seek(int(known[0]))
+            return True
+        self.seek(len(self.history) - 1)
+
+        def happened() -> bool:
+            number = self.now.number
+            return number >= start and bool(
+                len(event.generations(self.history, number, number + 1))
+            )
+
+        self.run_while(lambda: not happened() and patience())
+        return happened()
+
+    def branch(self, parameters: Settings) -> "Run":
+        """A new run that is this one up to the end of the current generation, and then differs."""
+        if self.notice or not self.course.method.explains:
+            raise ValueError("A run that cannot be replayed cannot branch.")
+        old = self.parameters
+        new = settle(self.algorithm.parameters, old, parameters)
+        for parameter in self.algorithm.parameters:
+            if not parameter.live and new[parameter.name] != old[parameter.name]:
+                raise ValueError(f"{parameter.name} cannot change in mid-run. Start a new run.")
+        return Run.along(self.course.branch(self.now.search, new), self.preset, self.now.number)
+
+    # Asking why
+
+    def explain(self, identity: int) -> Explanation:
+        return self._archivist.explain(whole(identity, "id"), self.now, self._index)
+
+    def birth(self, identity: int) -> Birth | None:
+        """Its operator, all its parents and the draws that made it. None for a foreign run."""
+        return self._archivist.birth(whole(identity, "id"))
+
+    def ancestry(self, identity: int, most: float = math.inf) -> list[Individual]:
+        """The individual and its line of first parents, newest first."""
+        return self._archivist.ancestry(whole(identity, "id"), int(min(most, 10**9)))
+
+    # Keeping
+
+    def placed(self) -> Placed:
+        return Placed(self.course, self.preset, self.now.number, self._index)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_session(Path(path), Contents([self.placed()]))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], run_code: bool = False) -> Self:
+        """Open a session at its saved position. Python code in it runs only with `run_code`."""
+        contents = read_session(Path(path), run_code)
+        return cls.along(*contents.runs[contents.current])
+
+
+def plan(
+    problem: Problem | str | os.PathLike[str],
+    algorithm: Algorithm | str | os.PathLike[str],
+    seed: int = 1,
+    evaluations: int | None = None,
+    parameters: Settings | None = None,
+    preset: str = "paper",
+) -> Course:
+    """Check every argument of a run, evaluating nothing."""
+    if not isinstance(problem, Problem):
+        problem = load_problem(problem)
+    if not isinstance(algorithm, Algorithm):
+        algorithm = find_algorithm(os.fspath(algorithm))
+    settings, budget = algorithm.settings(preset, parameters or {})
+    budget = BUDGET.check(budget if evaluations is None else evaluations)
+    return Course(problem, algorithm, whole(seed, "seed"), budget, {0: settings})

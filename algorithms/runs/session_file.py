@@ -1,0 +1,264 @@
+"""The .cxs file: a zip of one JSON manifest and NumPy arrays, with no pickle.
+
+Reading replays each run and checks it against the stored states. A run that comes out differently,
+or whose code may not run, opens as a `StoredCourse`.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from algorithms.basics.files import replacing
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Curve, settle
+from algorithms.basics.user_code import UserCodeError
+from algorithms.handlers.handler import Handler
+from algorithms.methods.method import Method
+from algorithms.methods.observed import Observed, Snapshot, playing
+from algorithms.methods.registry import Algorithm, find_algorithm
+from algorithms.problems.catalogue import code_in, rebuild
+from algorithms.problems.problem import Problem
+from algorithms.runs.course import Course
+from algorithms.runs.stored import StoredCourse, flatten, identical, unflatten
+from algorithms.runs.tape import Tape
+from algorithms.state.search import Search
+
+FORMAT = 1
+_MANIFEST = "session.json"
+_KIND = "constraint-explorer session"
+_LARGEST = 4_000_000_000  # bytes, unpacked
+
+
+class Placed(NamedTuple):
+    course: Course
+    preset: str
+    generation: int
+    phase: int
+
+
+@dataclass
+class Contents:
+    """A run and its branches, which of them is shown, and the window's own plain data."""
+
+    runs: list[Placed]
+    current: int = 0
+    view: dict[str, Any] = field(default_factory=dict)
+
+
+def write_session(path: Path, contents: Contents) -> None:
+    arrays: dict[str, Array] = {}
+    manifest = {
+        "kind": _KIND,
+        "format": FORMAT,
+        "problem": contents.runs[0].course.problem.recipe(),
+        "runs": [_describe(run, arrays, f"run{k}/") for k, run in enumerate(contents.runs)],
+        "current": contents.current,
+        "view": contents.view,
+    }
+    with (
+        replacing(path) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+        for name, array in arrays.items():
+            buffer = io.BytesIO()
+            np.save(buffer, array, allow_pickle=False)
+            archive.writestr(f"{name}.npy", buffer.getvalue())
+
+
+def _describe(run: Placed, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
+    course, history = run.course, run.course.history
+    states = dict(course.checkpoints.states)
+    for number in {run.generation, len(history) - 1} - states.keys():
+        states[number] = course.replay(number).search
+    arrays |= {f"{prefix}curves": history.table, f"{prefix}violating": history.violating}
+    if course.tape:
+        arrays[f"{prefix}tape"] = course.tape.values
+    return {
+        "algorithm": _describe_algorithm(course, arrays, prefix),
+        "preset": run.preset,
+        "seed": course.seed,
+        "evaluations": course.budget,
+        "stages": [[first, dict(settings)] for first, settings in course.stages.items()],
+        "generation": run.generation,
+        "phase": run.phase,
+        "states": [flatten(states[g], arrays, f"{prefix}{g}/") for g in sorted(states)],
+    }
+
+
+def _describe_algorithm(course: Course, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
+    if isinstance(course, StoredCourse):
+        return dict(course.recipe)
+    algorithm, method = course.algorithm, course.method
+    recipe: dict[str, Any] = {
+        "name": algorithm.name,
+        "title": algorithm.title,
+        "extra": method.extra,
+        "curves": [asdict(curve) for curve in algorithm.curves],
+        "scripts": {script.path: script.source for script in algorithm.scripts},
+    }
+    if isinstance(method, Observed):  # its populations are all there is, so they are the run
+        seen = method.snapshots
+        index = [(s.number, s.evaluations, len(s.x)) for s in seen]
+        arrays[f"{prefix}log/index"] = np.array(index, np.int64)
+        arrays[f"{prefix}log/delta"] = np.array([s.delta for s in seen])
+        arrays[f"{prefix}log/x"] = np.concatenate([s.x for s in seen])
+        arrays[f"{prefix}log/values"] = np.concatenate([s.values for s in seen])
+        if ids := [s.ids for s in seen if s.ids is not None]:
+            arrays[f"{prefix}log/ids"] = np.concatenate(ids)
+        recipe |= {"scripts": {}, "log": method.counts}
+    return recipe
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    foreign = ValueError(f"{path.name} is not a Constraint Explorer session.")
+    try:
+        with path.open("rb") as file:
+            if file.read(2) != b"PK":
+                raise foreign
+            with zipfile.ZipFile(file) as archive:
+                if _MANIFEST not in archive.namelist():
+                    raise foreign
+                if sum(entry.file_size for entry in archive.infolist()) > _LARGEST:
+                    raise ValueError(f"{path.name} unpacks to more than {_LARGEST // 10**9} GB.")
+                manifest = json.loads(archive.read(_MANIFEST))
+                if not isinstance(manifest, dict) or manifest.get("kind") != _KIND:
+                    raise foreign
+                if manifest["format"] > FORMAT:
+                    raise ValueError(
+                        f"{path.name} was saved by a newer release (format {manifest['format']}; "
+                        f"this one reads {FORMAT}). Update Constraint Explorer."
+                    )
+                yield archive, manifest
+    except OSError as error:
+        raise ValueError(f"Cannot read {path}: {error.strerror or error}.") from None
+    except (
+        *(zipfile.BadZipFile, zlib.error, EOFError, json.JSONDecodeError, UnicodeDecodeError),
+        *(LookupError, TypeError, AttributeError, RuntimeError, MemoryError),
+    ) as error:
+        raise ValueError(f"{path.name} is damaged or cut short ({error!r}).") from None
+
+
+def stored_code(path: Path) -> dict[str, str]:
+    """The Python files inside a session, by path, so that the user can be asked about them."""
+    with _opened(path) as (_, manifest):
+        found = {k: v for run in manifest["runs"] for k, v in run["algorithm"]["scripts"].items()}
+        return found | code_in(manifest["problem"])
+
+
+def read_session(path: Path, run_code: bool = False) -> Contents:
+    with _opened(path) as (archive, manifest):
+        try:
+            arrays = {
+                name.removesuffix(".npy"): np.load(
+                    io.BytesIO(archive.read(name)), allow_pickle=False
+                )
+                for name in archive.namelist()
+                if name.endswith(".npy")
+            }
+            problem = rebuild(manifest["problem"], run_code)
+            runs = [
+                Placed(
+                    _restore(problem, entry, arrays, f"run{k}/", run_code),
+                    str(entry["preset"]),
+                    max(0, int(entry["generation"])),
+                    int(entry["phase"]),
+                )
+                for k, entry in enumerate(manifest["runs"])
+            ]
+        except UserCodeError:
+            raise
+        except ValueError as error:
+            raise ValueError(f"{path.name} is damaged: {error}") from None
+        return Contents(runs, range(len(runs))[manifest["current"]], dict(manifest["view"]))
+
+
+def _restore(
+    problem: Problem,
+    entry: Mapping[str, Any],
+    arrays: dict[str, Array],
+    prefix: str,
+    run_code: bool,
+) -> Course:
+    recipe, seed, budget = entry["algorithm"], int(entry["seed"]), int(entry["evaluations"])
+    stages = {int(first): settings for first, settings in entry["stages"]}
+    curves = tuple(Curve(**curve) for curve in recipe["curves"])
+    declared = {"curves": curves, "extra": int(recipe["extra"]), "parameters": ()}
+    stand_in = type("Stored", (Method,), declared | {"recorded": True, "explains": False})
+    algorithm = Algorithm(str(recipe["name"]), str(recipe["title"]), stand_in, Handler)
+    stored = StoredCourse(problem, algorithm, seed, budget, stages)
+    stored.recipe = recipe
+    stored.history = stored.history.filled(arrays[f"{prefix}curves"], arrays[f"{prefix}violating"])
+    for scalars in entry["states"]:
+        state = unflatten(stored.blank(), scalars, arrays, f"{prefix}{scalars['generation']}/")
+        if not (0 <= state.generation < len(stored.history) and len(state.population)):
+            raise ValueError("a stored generation does not fit the curves.")
+        stored.checkpoints.states[state.generation] = state
+    if stored.tape:
+        values = np.array(arrays[f"{prefix}tape"], float).reshape(-1, 1 + problem.m)
+        stored.tape = Tape(problem, stored.stop, values)
+    if 0 not in stored.checkpoints.states:
+        raise ValueError("generation 0 is missing.")
+
+    if recipe["scripts"] and not run_code:
+        stored.limitation = "Its algorithm is Python code, which was not allowed to run."
+    else:
+        try:
+            algorithm = _algorithm(recipe, arrays, prefix, problem)
+            checked = {g: settle(algorithm.parameters, values) for g, values in stages.items()}
+            course = Course(problem, algorithm, seed, budget, dict(checked))
+            if stored.tape:
+                course.tape = Tape(problem, course.stop, stored.tape.values)
+            differs = _first_difference(course, stored.checkpoints.states)
+            if differs is None:
+                return course
+            stored.limitation = (
+                f"Replay on this computer or release differs from the saved run by generation "
+                f"{differs}."
+            )
+        except ValueError as error:
+            stored.limitation = f"The saved run cannot be replayed here. {error}"
+    count = len(stored.checkpoints.states)
+    stored.limitation += f" Its curves and {count} stored generations are shown, without phases."
+    return stored
+
+
+def _algorithm(
+    recipe: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str, problem: Problem
+) -> Algorithm:
+    name = str(recipe["name"])
+    if "log" not in recipe:
+        return find_algorithm(name, recipe["scripts"])
+    index = arrays[f"{prefix}log/index"]
+    cuts = index[:-1, 2].cumsum()
+    x, values = (np.array(arrays[f"{prefix}log/{key}"], float) for key in ("x", "values"))
+    if x.shape[1:] != (problem.n,) or values.shape != (len(x), 1 + problem.m):
+        raise ValueError("Its log does not fit its problem.")
+    deltas = arrays[f"{prefix}log/delta"].tolist()
+    ids = arrays.get(f"{prefix}log/ids")
+    parts = (np.split(x, cuts), np.split(values, cuts))
+    labels = [None] * len(index) if ids is None else np.split(ids, cuts)
+    snapshots = list(map(Snapshot, *index[:, :2].T.tolist(), deltas, *parts, labels))
+    title = str(recipe["title"])
+    return Algorithm(name, title, playing(title, snapshots, recipe["log"]), Handler)
+
+
+def _first_difference(course: Course, states: Mapping[int, Search]) -> int | None:
+    search = course.blank()
+    for number in sorted(states):
+        while search.generation < number:
+            if search.generation >= 0 and course.finished(search):
+                return number
+            course.advance(search)
+        if not identical(search, states[number]):
+            return number
+    return None
