@@ -1,0 +1,70 @@
+"""One run of a study, boiled down."""
+
+import contextlib
+import math
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.problems.problem import SUCCESS
+from algorithms.studies.plan import Cell
+
+MARKS = (5_000, 50_000, 500_000)  # the CEC 2006 report gives errors at these evaluations
+CURVE_POINTS = 50
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`marks` and `curve` hold the best feasible f so far, or None while there is none."""
+
+    key: str
+    seed: int
+    failure: str = ""
+    feasible: bool = False
+    f: float | None = None
+    violation: float | None = None
+    x: tuple[float, ...] = ()
+    evaluations_to_success: int | None = None
+    marks: tuple[float | None, ...] = ()
+    curve: tuple[float | None, ...] = ()
+
+
+def curve_evaluations(budget: int) -> Array:
+    return np.linspace(0, budget, CURVE_POINTS + 1)[1:]
+
+
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def perform(cell: Cell, seed: int) -> Outcome:
+    """Run to the end. Whatever goes wrong is reported in the outcome."""
+    try:
+        with contextlib.redirect_stdout(sys.stderr):  # a user's print must not mix with results
+            run = cell.run(seed)
+            run.finish()
+    except Exception as error:
+        kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+        return Outcome(cell.key, seed, f"{kind}{error}")
+    history, best = run.history, run.best
+    spent = history["evaluations"]
+    cost = np.where(history["best_violation"] == 0, history["best_cost"], np.inf)
+
+    def best_by(evaluations: Array) -> tuple[float | None, ...]:
+        at = spent.searchsorted(evaluations, "right") - 1
+        return tuple(finite(cell.sign * cost[k]) if k >= 0 else None for k in at)
+
+    reached = spent[:0] if cell.target is None else spent[cost - cell.sign * cell.target <= SUCCESS]
+    return Outcome(
+        cell.key,
+        seed,
+        feasible=best.feasible,
+        f=finite(best.f),
+        violation=finite(best.violation),
+        x=tuple(best.x.tolist()),
+        evaluations_to_success=int(reached[0]) if len(reached) else None,
+        marks=best_by(np.array([mark for mark in MARKS if mark <= cell.evaluations])),
+        curve=best_by(curve_evaluations(cell.evaluations)),
+    )

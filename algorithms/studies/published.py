@@ -1,0 +1,85 @@
+"""The papers' figures, and the settings under which ours may stand beside them."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from algorithms.basics.files import ASSETS
+from algorithms.methods.registry import find_algorithm
+from algorithms.studies.plan import Cell, plan_study
+
+STATISTICS = {
+    "mean": "mean",
+    "median": "median",
+    "median_error": "median error",
+    "mean_evaluations_to_success": "mean evaluations to success",
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One row of a published table. `judge` names the statistic that it is compared by."""
+
+    paper: str
+    table: str
+    problem: str
+    algorithm: str
+    parameters: dict[str, Any]
+    runs: int
+    judge: str
+    printed: dict[str, Any]
+
+    def cell(self, runs: int | None = None) -> Cell:
+        budget = self.printed.get("evaluations")
+        problems, algorithms = [self.problem], [self.algorithm]
+        return plan_study(problems, algorithms, runs or self.runs, 1, budget, self.parameters)[0]
+
+    def __str__(self) -> str:
+        parts = []
+        if self.judge in self.printed:
+            parts.append(f"{STATISTICS[self.judge]} {self.printed[self.judge]}")
+        if self.printed["feasible_runs"] < self.runs:
+            parts.append(f"{self.printed['feasible_runs']} of {self.runs} feasible")
+        return f"{', '.join(parts)} ({self.paper}, {self.table})"
+
+
+@cache
+def figures() -> list[Figure]:
+    found = []
+    for path in sorted((ASSETS / "published").glob("*.toml")):
+        document = tomllib.loads(path.read_text("utf-8"))
+        for table in document["table"]:
+            settings = (
+                table["algorithm"],
+                table.get("parameters", {}),
+                table["runs"],
+                table["judge"],
+            )
+            found += [
+                Figure(document["paper"], table["name"], problem, *settings, row)
+                for problem, row in table["rows"].items()
+            ]
+    return found
+
+
+def figure_for(cell: Cell) -> Figure | None:
+    """The published figure for exactly this problem, algorithm, budget and settings."""
+    if cell.code or ":" in cell.name:
+        return None
+    if cell.key not in _matches:
+        _matches[cell.key] = next((f for f in figures() if _fits(f, cell)), None)
+    return _matches[cell.key]
+
+
+_matches: dict[str, Figure | None] = {}
+
+
+def _fits(figure: Figure, cell: Cell) -> bool:
+    if figure.problem != cell.recipe.get("name"):
+        return False
+    ours, theirs = find_algorithm(cell.name), find_algorithm(figure.algorithm)
+    if (ours.method, ours.handler) != (theirs.method, theirs.handler):
+        return False
+    paper = figure.cell()
+    return all(getattr(paper, k) == getattr(cell, k) for k in ("recipe", "settings", "evaluations"))

@@ -1,0 +1,136 @@
+"""The statistics of the CEC 2006 report, and tests between algorithms."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.studies.outcome import CURVE_POINTS, MARKS, Outcome, finite
+from algorithms.studies.plan import Cell
+
+LEVEL = 0.05
+
+
+class Summary:
+    """Statistics of f are over feasible runs. Rates count a failed run as a run without success."""
+
+    def __init__(self, cell: Cell, outcomes: Sequence[Outcome]) -> None:
+        self.cell = cell
+        self.outcomes = sorted(outcomes, key=self.standing)  # best first
+        self.runs = len(outcomes)
+        self.failures = [outcome for outcome in outcomes if outcome.failure]
+        self.values = values = [o.f for o in self.outcomes if o.feasible and o.f is not None]
+        self.feasible_runs = len(values)
+        self.best = values[0] if values else None
+        self.worst = values[-1] if values else None
+        self.median = finite(statistics.median(values)) if values else None
+        self.mean = statistics.mean(values) if values else None
+        self.std = statistics.stdev(values) if len(values) > 1 else 0.0 if values else None
+        costs = [o.evaluations_to_success for o in outcomes if o.evaluations_to_success]
+        self.successes = None if cell.target is None else len(costs)
+        self.mean_evaluations_to_success = statistics.fmean(costs) if costs else None
+        self.success_performance = sum(costs) * self.runs / len(costs) ** 2 if costs else None
+        self.median_error = self.error(self.median)
+
+    def standing(self, outcome: Outcome) -> tuple[int, float]:
+        """Feasible runs by f, then infeasible ones by G, then failed ones."""
+        if outcome.feasible and outcome.f is not None:
+            return 0, self.cell.sign * outcome.f
+        return (2, 0.0) if outcome.violation is None else (1, outcome.violation)
+
+    def error(self, f: float | None) -> float | None:
+        target = self.cell.target
+        return None if f is None or target is None else self.cell.sign * (f - target)
+
+    def _costs(self, field: str, width: int) -> Array:
+        rows = [getattr(outcome, field) for outcome in self.outcomes if not outcome.failure]
+        costs = self.cell.sign * np.array(rows, float).reshape(len(rows), width)
+        return np.sort(np.where(np.isnan(costs), np.inf, costs), axis=0)
+
+    def errors_at_marks(self) -> list[float | None]:
+        """The median error at each of `MARKS`, if it is in the budget and that run is feasible."""
+        count = sum(mark <= self.cell.evaluations for mark in MARKS)
+        costs = self._costs("marks", count)
+        medians = self.cell.sign * np.median(costs, axis=0) if len(costs) else []
+        return [*(self.error(finite(f)) for f in medians), *[None] * (len(MARKS) - len(medians))]
+
+    def quartile_curves(self) -> Array:
+        """Three rows of f, from the better quartile to the worse. Infinite while infeasible."""
+        costs = self._costs("curve", CURVE_POINTS)
+        if not len(costs):
+            return np.full((3, CURVE_POINTS), np.nan)
+        return self.cell.sign * np.quantile(costs, [0.25, 0.5, 0.75], axis=0, method="nearest")
+
+    def data(self) -> dict[str, Any]:
+        fields = ["runs", "feasible_runs", "successes", "best", "median", "mean", "worst", "std"]
+        fields += ["mean_evaluations_to_success", "success_performance"]
+        return {
+            "problem": self.cell.problem,
+            "algorithm": self.cell.algorithm,
+            **{name: getattr(self, name) for name in fields},
+            "median_errors": dict(zip(map(str, MARKS), self.errors_at_marks(), strict=True)),
+            "failed_runs": len(self.failures),
+            "evaluations": self.cell.evaluations,
+            "delta": self.cell.settings["delta"],
+        }
+
+
+class Comparison(NamedTuple):
+    """`winner` is empty unless the corrected p is below `LEVEL`."""
+
+    problem: str
+    first: str
+    second: str
+    p: float
+    corrected: float
+    winner: str
+
+
+def holm(values: Sequence[float]) -> list[float]:
+    corrected, least = [0.0] * len(values), 0.0
+    for place, k in enumerate(np.argsort(values)):
+        corrected[k] = least = max(least, min(1.0, (len(values) - place) * values[k]))
+    return corrected
+
+
+def comparisons(summaries: Sequence[Summary]) -> list[Comparison]:
+    """Two-sided rank-sum tests of every pair of algorithms, corrected within each problem."""
+    found = []
+    for problem, group in itertools.groupby(summaries, lambda summary: summary.cell.problem):
+        pairs = list(itertools.combinations([s for s in group if s.runs > 1], 2))
+        tests = [_rank_sum(a, b) for a, b in pairs]
+        for (a, b), (p, first_wins), corrected in zip(
+            pairs, tests, holm([p for p, _ in tests]), strict=True
+        ):
+            winner = (a if first_wins else b).cell.algorithm if corrected < LEVEL else ""
+            found.append(
+                Comparison(problem, a.cell.algorithm, b.cell.algorithm, p, corrected, winner)
+            )
+    return found
+
+
+def _rank_sum(a: Summary, b: Summary) -> tuple[float, bool]:
+    from scipy.stats import mannwhitneyu
+
+    # Values that agree to ten digits tie, or rounding noise would look significant.
+    samples = [[(k, float(f"{v:.9e}")) for k, v in map(s.standing, s.outcomes)] for s in (a, b)]
+    ranks = {key: place for place, key in enumerate(sorted({*samples[0], *samples[1]}))}
+    test = mannwhitneyu(*([ranks[key] for key in sample] for sample in samples))
+    p = float(test.pvalue)
+    return 1.0 if math.isnan(p) else p, bool(test.statistic < a.runs * b.runs / 2)
+
+
+def delta_warning(summaries: Sequence[Summary]) -> str:
+    """Says so if algorithms are judged at different tolerances on a problem with equalities."""
+    deltas = {s.cell.algorithm: s.cell.settings["delta"] for s in summaries if s.cell.equalities}
+    if len(set(deltas.values())) < 2:
+        return ""
+    each = ", ".join(f"{name} {delta:g}" for name, delta in deltas.items())
+    return (
+        f"This study mixes tolerances δ ({each}), so results on problems with equalities are not "
+        "comparable. Set delta to give all the same."
+    )

@@ -1,0 +1,94 @@
+"""Runs jobs on worker processes or a Dask cluster, and yields outcomes as they come."""
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+
+from algorithms.basics.user_code import require_extra
+from algorithms.studies.outcome import Outcome, perform
+from algorithms.studies.plan import Cell
+
+Job = tuple[Cell, int]
+Outcomes = Generator[Outcome, None, None]
+_POLL = 0.1  # seconds between looks at the cancel flag
+
+
+def cores() -> int:
+    from loky import cpu_count
+
+    return int(cpu_count())
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def on_processes(jobs: Iterable[Job], workers: int, cancel: threading.Event) -> Outcomes:
+    waiting = deque(jobs)
+    while waiting and not cancel.is_set():
+        suspects: list[Job] = []
+        yield from _until_crash(waiting, workers, cancel, suspects)
+        # A dying worker takes the pool with it. Alone, each job shows whether it was to blame.
+        for cell, seed in suspects:
+            guilty: list[Job] = []
+            yield from _until_crash(deque([(cell, seed)]), 1, cancel, guilty)
+            if guilty:
+                yield Outcome(cell.key, seed, "The worker process died during this run.")
+
+
+def _until_crash(
+    waiting: deque[Job], workers: int, cancel: threading.Event, suspects: list[Job]
+) -> Outcomes:
+    from loky import ProcessPoolExecutor
+
+    workers = min(workers, len(waiting))
+    pool = ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),))
+    running: dict[Future[Outcome], Job] = {}
+    try:
+        while (waiting or running) and not cancel.is_set():
+            while waiting and len(running) < 2 * workers:
+                future = pool.submit(perform, *waiting[0])
+                running[future] = waiting.popleft()
+            for future in wait(running, _POLL, FIRST_COMPLETED).done:
+                outcome = future.result()
+                del running[future]
+                yield outcome
+    except BrokenExecutor:
+        suspects += running.values()
+    finally:
+        pool.shutdown(kill_workers=bool(running))
+
+
+def on_cluster(jobs: Iterable[Job], address: str, cancel: threading.Event) -> Outcomes:
+    require_extra("distributed", "cluster")
+    from distributed import Client, as_completed
+
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        running = {client.submit(perform, *job, pure=False): job for job in jobs}
+        finished = as_completed(running, loop=client.loop)
+        while running and not cancel.is_set():
+            for future in finished.next_batch(block=False):
+                cell, seed = running.pop(future)
+                try:
+                    outcome = future.result()
+                except Exception as error:
+                    outcome = Outcome(cell.key, seed, f"The cluster lost this run: {error!r}")
+                yield outcome
+            cancel.wait(_POLL)
