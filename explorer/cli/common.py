@@ -1,0 +1,77 @@
+"""Options and output that the commands share."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+Seed = Annotated[int, typer.Option(help="The same seed always gives the same run.")]
+Evaluations = Annotated[
+    str | None, typer.Option(metavar="N", help="The budget. Default: the preset's.")
+]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="K=V", help="Set a parameter. Repeatable.")
+]
+Preset = Annotated[str, typer.Option(help="paper, classroom, or one that `list` shows.")]
+Json = Annotated[bool, typer.Option("--json", help="Print strict JSON.")]
+Size = Annotated[str | None, typer.Option(metavar="WxH", help="The picture's size in pixels.")]
+Dark = Annotated[bool, typer.Option("--dark", help="Use the dark theme.")]
+
+
+def budget_of(text: str | None) -> int | None:
+    from algorithms.runs.run import BUDGET
+
+    return None if text is None else int(BUDGET.check(text))
+
+
+def size_of(text: str | None, usual: tuple[int, int]) -> tuple[int, int]:
+    if text is None:
+        return usual
+    if match := re.fullmatch(r"\s*(\d+)\s*[x×]\s*(\d+)\s*", text):
+        return int(match[1]), int(match[2])
+    raise ValueError(f"Give the size as WIDTHxHEIGHT, such as 1600x900, not '{text}'.")
+
+
+def check_target(path: Path | None, endings: tuple[str, ...] = ()) -> None:
+    """Refuse a hopeless file name before the work is done, not after."""
+    if path is None:
+        return
+    if endings and path.suffix.lower() not in endings:
+        raise ValueError(f"{path.name} must end in one of {', '.join(endings)}.")
+    if not path.resolve().parent.is_dir():
+        raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_table(rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for cells in rows:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)).rstrip()
+        )
+
+
+def note(text: str) -> None:
+    if text:
+        typer.echo(text, err=True)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar on standard error, if that is a terminal. Report the share that is done."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield lambda share: bar.update(task, completed=share)

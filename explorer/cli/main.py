@@ -1,0 +1,72 @@
+"""The `constraint-explorer` command. Heavy imports wait until a command needs them."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from explorer.cli import pictures, runs, studies
+from explorer.cli.common import Preset, Seed, note
+from explorer.cli.qt import application
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    help="Watch a constrained evolutionary search think. With no command, the window opens.",
+)
+
+
+@app.command("open")
+def open_window(
+    file: Annotated[
+        Path | None, typer.Argument(help="A problem, session, lesson, study, log or .py file.")
+    ] = None,
+    problem: Annotated[str | None, typer.Option(help="A name or a file. Default: sphere.")] = None,
+    algorithm: Annotated[str, typer.Option(help="A name, ENGINE+HANDLER or a .py file.")] = "isres",
+    seed: Seed = 1,
+    preset: Preset = "classroom",
+) -> None:
+    """Open the window."""
+    from algorithms.methods.registry import find_algorithm
+    from algorithms.problems.catalogue import load_problem
+    from explorer.model.opening import kind_of
+    from explorer.model.setup import Setup
+
+    setup = Setup(load_problem(problem or "sphere"), find_algorithm(algorithm), preset, seed)
+    setup.check()
+    if file:
+        kind_of(file)
+    qt = application(on_screen=True)
+    from explorer.window.launch import launch
+
+    launch(qt, setup, file, setup.problem if problem else None)
+
+
+app.command("list")(runs.list_names)
+app.command("run")(runs.run)
+app.command("study")(studies.study)
+app.command("reproduce")(studies.reproduce)
+app.command("bias")(pictures.bias)
+app.command("render")(pictures.render)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    words = sys.argv[1:] if arguments is None else arguments
+    if (
+        not words
+        or (words[0].startswith("-") and words[0] not in ("-h", "--help"))
+        or (Path(words[0]).suffix and os.path.isfile(words[0]))
+    ):
+        words = ["open", *words]
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks δ must not stop the program
+            stream.reconfigure(errors="replace")
+    try:
+        app(words, prog_name="constraint-explorer")
+    except (ValueError, OSError) as error:
+        note(f"Error: {error}")
+        sys.exit(2)

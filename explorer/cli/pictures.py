@@ -1,0 +1,157 @@
+"""The commands `render` and `bias`. Neither needs a display."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from explorer.cli import common
+from explorer.cli.qt import application
+from explorer.model.settings_text import parse_pairs
+
+if TYPE_CHECKING:
+    from algorithms.runs.run import Run
+
+_STILLS, _ANIMATIONS = (".png", ".svg", ".pdf"), (".gif", ".mp4")
+
+
+def _stored(path: Path, problem: str | None, run_code: bool) -> "tuple[list[Run], dict[str, Any]]":
+    """The runs of a session or a log, the current one first, and the stored view."""
+    from algorithms.problems.catalogue import load_problem
+    from algorithms.runs.csv_log import log_run
+    from algorithms.runs.csv_table import read_table
+    from algorithms.runs.run import Run
+    from algorithms.runs.session_file import read_session
+
+    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        run = log_run(read_table(path), attached=load_problem(problem) if problem else None)
+        run.finish()
+        return [run], {}
+    if not path.suffix and not path.exists():
+        raise ValueError("Give a problem and an algorithm, or a session file.")
+    contents = read_session(path, run_code)
+    runs = [Run.along(*placed) for placed in contents.runs]
+    return [runs.pop(contents.current), *runs], contents.view
+
+
+def render(
+    source: Annotated[str, typer.Argument(help="A problem, a session (.cxs) or a log (.csv).")],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", help=".png, .svg, .pdf, .gif, .mp4 or .csv.")
+    ],
+    algorithm: Annotated[str | None, typer.Argument(help="With a problem: the algorithm.")] = None,
+    seed: common.Seed = 1,
+    generation: Annotated[
+        int | None, typer.Option(min=0, help="Default: the last, or the session's.")
+    ] = None,
+    evaluations: common.Evaluations = None,
+    settings: common.Settings = None,
+    preset: common.Preset = "paper",
+    plot: Annotated[
+        str, typer.Option(help="all, planes, decision, fg, parallel, curves, error, ...")
+    ] = "all",
+    camera: Annotated[str | None, typer.Option(help="box, feasible or follow.")] = None,
+    phase: Annotated[
+        int | None, typer.Option(min=1, help="Show this phase of the generation.")
+    ] = None,
+    select: Annotated[
+        int | None, typer.Option(min=0, help="The id of an individual to mark.")
+    ] = None,
+    first: Annotated[int, typer.Option("--from", min=0, help="Where an animation starts.")] = 0,
+    phases: Annotated[
+        bool, typer.Option("--phases", help="Animate every phase, explained.")
+    ] = False,
+    fps: Annotated[float | None, typer.Option(min=0.05, max=50, help="Frames a second.")] = None,
+    size: common.Size = None,
+    dark: common.Dark = False,
+    problem: Annotated[str | None, typer.Option(help="With a log: the problem to shade.")] = None,
+    run_code: Annotated[
+        bool, typer.Option("--run-code", help="Run a session's Python code.")
+    ] = False,
+) -> None:
+    """Draw the explorer's plots into a file."""
+    common.check_target(output, (*_STILLS, *_ANIMATIONS, ".csv"))
+    from algorithms.runs.csv_export import write_populations
+    from algorithms.runs.run import Run
+
+    if algorithm is None:
+        (run, *others), view = _stored(Path(source), problem, run_code)
+    else:
+        run = Run(
+            source,
+            algorithm,
+            seed,
+            common.budget_of(evaluations),
+            parse_pairs(settings or []),
+            preset,
+        )
+        others, view = [], {}
+        if generation is None:
+            run.finish()
+    common.note(run.notice or run.problem.notice)
+    if generation is not None:
+        run.seek(generation)
+        if run.generation != generation:
+            common.note(f"Generation {generation} is not available; showing {run.generation}.")
+    if phase:
+        run.seek(run.position.generation, phase - 1)
+    if output.suffix.lower() == ".csv":
+        write_populations(run, output)
+        return
+
+    application(on_screen=False)
+    from explorer.model.curves import curves_of
+    from explorer.model.frame import frame_of
+    from explorer.model.playback import branch_name
+    from explorer.views.animation import animate
+    from explorer.views.figure import Figure
+    from explorer.views.look import DARK, LIGHT
+
+    if camera:
+        view |= {"camera": camera, "decision_range": None}
+    animated = output.suffix.lower() in _ANIMATIONS
+    pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
+    figure = Figure(plot, DARK if dark else LIGHT, pixels, view)
+    if animated:
+        with common.progress("Drawing") as report:
+            animate(run, figure, output, first, run.position.generation, phases, fps or 0, report)
+    else:
+        frame = frame_of(run, view.get("selected") if select is None else select)
+        figure.show(frame, [curves_of(other, branch_name(other)) for other in others]).save(output)
+
+
+def bias(
+    runs: Annotated[int, typer.Option(help="Runs per ranking.")] = 1000,
+    seed: common.Seed = 1,
+    pf: Annotated[
+        float, typer.Option(help="Stochastic ranking's chance of comparing by f.")
+    ] = 0.45,
+    beta: Annotated[float, typer.Option(help="The penalty's exponent.")] = 1.0,
+    as_json: common.Json = False,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", help=".png, .svg or .pdf.")
+    ] = None,
+    size: common.Size = None,
+    dark: common.Dark = False,
+) -> None:
+    """The search-bias experiment of Runarsson and Yao: where six rankings lead."""
+    from algorithms.studies.bias import Experiment
+
+    common.check_target(output, _STILLS)
+    pixels = common.size_of(size, (1600, 900))
+    experiment = Experiment(runs=runs, seed=seed, pf=pf, beta=beta)
+    ends = experiment.results()
+    if as_json:
+        common.print_json({name: ends[name].tolist() for name in sorted(ends)})
+    else:
+        shares = {name: experiment.shares(ends[name]) for name in sorted(ends)}
+        rows = [
+            [name, *(f"{share:.1%}" for share in found.values())] for name, found in shares.items()
+        ]
+        common.print_table([["Ranking", *shares["A"]], *rows])
+    if output:
+        application(on_screen=False)
+        from explorer.views.bias_panel import lab_sheet
+        from explorer.views.look import DARK, LIGHT
+
+        lab_sheet(experiment, ends, DARK if dark else LIGHT, pixels).save(output)

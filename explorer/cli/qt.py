@@ -1,0 +1,59 @@
+"""Starting Qt, with a sentence in place of an abort when it cannot start."""
+
+import ctypes
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+_NO_DISPLAY = (
+    "There is no display to open the window on. The commands run, study, bias and render work "
+    "without one."
+)
+
+
+def _check_x11(display: str) -> None:
+    import PySide6
+
+    plugin = Path(PySide6.__file__).parent / "Qt/plugins/platforms/libqxcb.so"
+    try:
+        if plugin.exists():
+            ctypes.CDLL(str(plugin))
+    except OSError as error:
+        raise ValueError(
+            f"A system library that Qt needs is missing ({error}). `python3 run.py` installs them, "
+            "or prints the command."
+        ) from None
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    if xcb.xcb_connection_has_error(connection):
+        raise ValueError(f"The display {display} does not answer. {_NO_DISPLAY}")
+    # It stays open: some X servers restart when their last client leaves.
+
+
+def application(on_screen: bool) -> Any:
+    """The QApplication. Without `on_screen` it needs no display."""
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise ValueError(
+            f"Qt cannot be loaded ({error}). `python3 run.py` installs the system "
+            "libraries that it "
+            "needs, or prints the command."
+        ) from None
+    if existing := QApplication.instance():
+        return existing
+    platform = os.environ.get("QT_QPA_PLATFORM", "")
+    if sys.platform.startswith("linux"):
+        if not on_screen:
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        elif platform in ("", "xcb") and not os.environ.get("WAYLAND_DISPLAY"):
+            if not os.environ.get("DISPLAY"):
+                raise ValueError(_NO_DISPLAY)
+            _check_x11(os.environ["DISPLAY"])
+    app = QApplication(sys.argv[:1])
+    app.setOrganizationName("constraint-explorer")
+    app.setApplicationName("constraint-explorer")
+    app.setApplicationDisplayName("Constraint Explorer")
+    return app

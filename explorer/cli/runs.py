@@ -1,0 +1,131 @@
+"""The commands `list` and `run`."""
+
+import contextlib
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from explorer.cli import common
+from explorer.model.settings_text import parse_pairs, typed
+
+
+def list_names(
+    algorithm: Annotated[
+        str | None, typer.Argument(help="Show this algorithm's parameters.")
+    ] = None,
+) -> None:
+    """List problems, algorithms, engines and handlers."""
+    from algorithms.basics.words import number
+    from algorithms.handlers.registry import HANDLERS
+    from algorithms.methods.registry import ENGINES, NAMED, find_algorithm
+    from algorithms.problems.catalogue import load_problem, problem_names
+
+    if algorithm:
+        found = find_algorithm(algorithm)
+        presets = [found.settings(name, {})[0] for name in ("paper", "classroom")]
+        rows = [
+            [p.name, *(typed(values[p.name]) for values in presets), p.allowed, p.help]
+            for p in found.parameters
+        ]
+        return common.print_table(
+            [["Parameter", "paper", "classroom", "Allowed", "Meaning"], *rows]
+        )
+    rows = [["Problem", "Variables", "Inequalities", "Equalities", "Best known"]]
+    for problem in map(load_problem, problem_names()):
+        counts = map(str, (problem.n, problem.inequalities, problem.equalities))
+        rows.append([problem.name, *counts, number(problem.best_known or 0, 10)])
+    named = [[a.name, a.method.citation, ", ".join(a.presets)] for a in map(find_algorithm, NAMED)]
+    for table in (
+        rows,
+        [["Algorithm", "Source", "Presets"], *named],
+        [["Engine", ""], *([name, engine.title] for name, engine in ENGINES.items())],
+        [["Handler", ""], *([name, handler.title] for name, handler in HANDLERS.items())],
+    ):
+        common.print_table(table)
+        print()
+    print("Any engine works with any handler, as in de+epsilon. `list ALGORITHM` shows parameters.")
+
+
+def run(
+    problem: Annotated[str, typer.Argument(help="A name, or a .toml or .py file.")],
+    algorithm: Annotated[str, typer.Argument(help="A name, ENGINE+HANDLER or a .py file.")],
+    seed: common.Seed = 1,
+    evaluations: common.Evaluations = None,
+    settings: common.Settings = None,
+    preset: common.Preset = "paper",
+    as_json: common.Json = False,
+    csv: Annotated[Path | None, typer.Option(help="Write the populations here.")] = None,
+    every: Annotated[
+        int | None, typer.Option(min=1, help="With --csv: every Nth generation.")
+    ] = None,
+    curves: Annotated[
+        Path | None, typer.Option(help="Write one CSV row per generation here.")
+    ] = None,
+    save: Annotated[Path | None, typer.Option(help="Write a session (.cxs) here.")] = None,
+) -> None:
+    """Run one search to its end."""
+    from algorithms.basics.words import number
+    from algorithms.runs.csv_export import write_curves, write_populations
+    from algorithms.runs.run import Run
+    from algorithms.studies.outcome import finite
+    from explorer.model.frame import outcome
+
+    for path in (csv, curves, save):
+        common.check_target(path)
+    with contextlib.redirect_stdout(sys.stderr), common.progress("Searching") as report:
+        search = Run(
+            problem,
+            algorithm,
+            seed,
+            common.budget_of(evaluations),
+            parse_pairs(settings or []),
+            preset,
+        )
+        common.note(search.problem.notice)
+        while not search.finished:
+            deadline = time.perf_counter() + 0.1
+            search.run_while(lambda deadline=deadline: time.perf_counter() < deadline)  # type: ignore[misc]
+            report(search.evaluations / search.budget)
+    best, undefined = search.best, int(search.history["undefined"][-1])
+    if as_json:
+        common.print_json(
+            {
+                "problem": search.problem.name,
+                "algorithm": search.algorithm.name,
+                "seed": search.seed,
+                "generations": search.generation,
+                "evaluations": search.evaluations,
+                "delta": search.delta,
+                "feasible": best.feasible,
+                "f": finite(best.f),
+                "violation": finite(best.violation),
+                "x": best.x.tolist(),
+                "error": search.error,
+                "undefined": undefined,
+            }
+        )
+        common.note("" if best.feasible else outcome(search))
+    else:
+        print(f"{search.problem.name}, {search.algorithm.name}, seed {search.seed}")
+        print(
+            f"{search.generation:,} generations, {search.evaluations:,} evaluations, δ = "
+            f"{number(search.delta)}"
+        )
+        print(outcome(search) + f" {undefined:,} points were undefined." * bool(undefined))
+        print(
+            ", ".join(
+                f"{v.name} = {typed(x)}"
+                for v, x in zip(search.problem.variables, best.x.tolist(), strict=True)
+            )
+        )
+    if save:
+        search.save(save)
+    if curves:
+        write_curves(search, curves)
+    if csv and (spacing := write_populations(search, csv, every)) > 1 and not every:
+        common.note(
+            f"{csv.name} holds one generation in {spacing}, and the last. --every 1 writes all."
+        )

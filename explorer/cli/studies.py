@@ -1,0 +1,117 @@
+"""The commands `study` and `reproduce`."""
+
+import contextlib
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from explorer.cli import common
+from explorer.model.settings_text import parse_pairs
+
+if TYPE_CHECKING:
+    from algorithms.studies.plan import Cell
+    from algorithms.studies.study import Study
+
+Jobs = Annotated[int | None, typer.Option(min=1, help="Worker processes. Default: one per core.")]
+Scheduler = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+]
+Out = Annotated[Path | None, typer.Option(help="Keep each finished run here, and resume from it.")]
+
+
+def _perform(cells: "list[Cell]", out: Path | None, jobs: int | None, scheduler: str) -> "Study":
+    from algorithms.studies.study import Study
+
+    work = Study.kept_in(out, cells) if out else Study(cells)
+    if work.done:
+        common.note(f"Resuming: {work.done} of {work.total} runs are done.")
+    try:
+        with common.progress("Running") as report:
+            work.run(jobs, scheduler, lambda: report(work.done / work.total))
+    except KeyboardInterrupt:
+        kept = (
+            f"They are kept in {out}; the same command resumes."
+            if out
+            else "Use --out to keep them."
+        )
+        common.note(f"Interrupted after {work.done} of {work.total} runs. {kept}")
+        raise typer.Exit(130) from None
+    for summary in work.summaries():
+        for one in summary.failures:
+            common.note(
+                f"{summary.cell.problem}, {summary.cell.algorithm}, seed {one.seed} "
+                f"failed: {one.failure}"
+            )
+    return work
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def study(
+    problems: Annotated[str, typer.Option(metavar="P,...")],
+    algorithms: Annotated[str, typer.Option(metavar="A,...", help="Each may be NAME@PRESET.")],
+    runs: Annotated[int, typer.Option(help="Runs of each pair, on successive seeds.")] = 25,
+    seed: common.Seed = 1,
+    evaluations: common.Evaluations = None,
+    settings: common.Settings = None,
+    preset: common.Preset = "paper",
+    jobs: Jobs = None,
+    scheduler: Scheduler = "",
+    as_json: common.Json = False,
+    out: Out = None,
+    export: Annotated[
+        Path | None, typer.Option(help="Write the table as .csv, .md or .tex.")
+    ] = None,
+) -> None:
+    """Run problems × algorithms × seeds, and give the statistics."""
+    from algorithms.studies import tables
+    from algorithms.studies.plan import plan_study
+    from algorithms.studies.statistics import comparisons, delta_warning
+
+    common.check_target(export, tables.ENDINGS)
+    common.check_target(out)
+    targets = [export] if export else []
+    if out and out.suffix.lower() in tables.ENDINGS:  # the table goes there, and the runs beside it
+        targets.append(out)
+        out = out.with_name(out.name + ".jsonl")
+    budget, parameters = common.budget_of(evaluations), parse_pairs(settings or [])
+    with contextlib.redirect_stdout(sys.stderr):
+        cells = plan_study(
+            _names(problems), _names(algorithms), runs, seed, budget, parameters, preset
+        )
+    summaries = _perform(cells, out, jobs, scheduler).summaries()
+    common.note(delta_warning(summaries))
+    if as_json:
+        common.print_json([summary.data() for summary in summaries])
+    else:
+        rows = [list(tables.HEADINGS), *map(tables.result_row, summaries)]
+        for columns in (slice(2, 10), slice(10, None)):
+            common.print_table([cells[:2] + cells[columns] for cells in rows])
+            print()
+        if tests := comparisons(summaries):
+            common.print_table([list(tables.TEST_HEADINGS), *map(tables.comparison_row, tests)])
+    for target in targets:
+        tables.export(summaries, target)
+
+
+def reproduce(
+    output: Annotated[Path, typer.Option("-o", "--output", help="The Markdown page to write.")],
+    runs: Annotated[
+        int | None, typer.Option(min=2, help="Default: as many as each paper made.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = "",
+    out: Out = None,
+) -> None:
+    """Run the five papers' experiments and write paper against measured. This takes a while."""
+    from algorithms.basics.files import write_text
+    from algorithms.studies.published import figures
+    from algorithms.studies.reproduction import page
+
+    common.check_target(output)
+    work = _perform([figure.cell(runs) for figure in figures()], out, jobs, scheduler)
+    write_text(output, page(list(zip(figures(), work.summaries(), strict=True))))

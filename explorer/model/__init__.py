@@ -1,0 +1,1 @@
+"""What is shown: runs, playback and selection. There are no widgets here."""

@@ -1,0 +1,64 @@
+"""A run's history, thinned to what a plot can show."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Curve
+from algorithms.runs.run import Run
+
+BUCKETS = 160
+DIVERSITY = Curve("diversity", "diversity", log=True)
+TOLERANCE = Curve("delta", "tolerance δ", log=True)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Each series is rows of (evaluations, value). NaN marks where there is no value.
+
+    "best" is the best feasible f so far, and "error" how much worse that is than f*.
+    """
+
+    label: str
+    series: dict[str, Array]
+    own: tuple[Curve, ...]
+    violating: Array  # per constraint and bucket, the largest share that violates it
+    edges: Array  # the evaluations at which the buckets start, and the last ends
+
+    def __getitem__(self, name: str) -> Array:
+        return self.series.get(name, np.empty((0, 2)))
+
+
+def curves_of(run: Run, label: str = "") -> Curves:
+    history, problem = run.history, run.problem
+    spent, count = history["evaluations"], len(history)
+    # Widths that are powers of two keep the curve from shimmering as it grows.
+    width = 2 ** max(0, math.ceil(math.log2(count / BUCKETS)))
+    starts = np.arange(0, count, width)
+    ends = np.minimum(starts + width, count) - 1
+    at = starts if width == 1 else np.column_stack([starts, ends]).ravel()
+    x = spent[at]
+
+    def extremes(column: Array) -> Array:
+        if width == 1:
+            return np.column_stack([x, column])
+        low, high = np.fmin.reduceat(column, starts), np.fmax.reduceat(column, starts)
+        falling = column[ends] < column[starts]
+        pairs = np.column_stack([np.where(falling, high, low), np.where(falling, low, high)])
+        return np.column_stack([x, pairs.ravel()])
+
+    own = list(run.algorithm.curves)
+    if problem.equalities:
+        own.insert(0 if history["delta"][0] != run.delta else len(own), TOLERANCE)
+    own.append(DIVERSITY)
+    names = ("least_violation", "feasible_share", *(curve.name for curve in own))
+    series = {name: extremes(history[name]) for name in names}
+    cost = np.where(history["best_violation"][at] == 0, history["best_cost"][at], np.nan)
+    series["best"] = np.column_stack([x, problem.sign * cost])
+    if (target := problem.target(run.delta)) is not None:
+        series["error"] = np.column_stack([x, cost - problem.sign * target])
+    # A sample of each bucket is enough for a map of shares.
+    violating = np.maximum(history.violating[:, starts], history.violating[:, ends]) / 255
+    return Curves(label, series, tuple(own), violating, np.r_[0, spent[ends]])

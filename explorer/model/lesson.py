@@ -1,0 +1,213 @@
+"""Lessons: TOML files whose steps drive the explorer. They never run code."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from algorithms.basics.files import ASSETS, read_text, write_text
+from algorithms.basics.words import unknown
+from algorithms.methods.registry import find_algorithm
+from algorithms.problems.catalogue import load_problem, problem_names
+from algorithms.problems.formula_problem import FormulaProblem
+from algorithms.problems.problem import Problem
+from algorithms.problems.problem_file import parse_problem, read_toml
+from algorithms.problems.sphere import Sphere
+from algorithms.runs.events import KINDS, Event
+from algorithms.runs.run import Run
+from algorithms.state.population import feasibility_order
+from explorer.model.setup import Setup
+
+FORMAT = 1
+FOLDER = ASSETS / "lessons"
+SELECTIONS = ("best", "infeasible-survivor", "feasible-dropped", "child", "last-child", "archived")
+_SETUP_KEYS = (
+    "problem",
+    "source",
+    "sphere",
+    "algorithm",
+    "preset",
+    "seed",
+    "evaluations",
+    "parameters",
+)
+_KEYS = (*_SETUP_KEYS, "text", "until", "value", "phase", "select", "view", "lab", "claims")
+_MOVES = ("start", "next", "end", *KINDS)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A step with a `setup` starts a run; any other goes on from the step before."""
+
+    text: str
+    setup: Setup | None = None
+    until: str = ""
+    value: float = 0
+    phase: str | int = ""  # a phase's name, which is searched for, or its number
+    select: str | int = ""
+    view: Mapping[str, Any] = field(default_factory=dict)
+    lab: Mapping[str, Any] | None = None  # shows the search-bias lab, with these overlays
+    claims: tuple[str, ...] = ()  # what the text asserts, as formulas for tests to check
+
+    def move(self, run: Run) -> bool:
+        """Take the run to this step's moment. False if the run ended before it came."""
+        found = True
+        if self.until == "next":
+            run.seek(run.generation + max(1, int(self.value)))
+        elif self.until == "end":
+            run.finish()
+        elif self.until in ("start", "generation"):
+            run.seek(int(self.value))
+        elif self.until == "first-feasible" and run.best.feasible:
+            pass
+        elif self.until:
+            found = run.run_until(Event(self.until, self.value))
+        if isinstance(self.phase, int):
+            run.seek(run.position.generation, self.phase)
+        elif self.phase:
+            if self.until:
+                run.seek(run.position.generation, 0)
+            else:
+                run.step_phase()
+            while not run.finished and (run.phase.name != self.phase or self._nobody(run)):
+                run.step_phase()
+            found &= run.phase.name == self.phase
+        return found
+
+    def _nobody(self, run: Run) -> bool:
+        return bool(self.select) and self.selected(run) is None
+
+    def selected(self, run: Run) -> int | None:
+        if not isinstance(self.select, str):
+            return self.select
+        alive, phases = (
+            run.course.method.survivors(run.population),
+            run.now.phases(run.position.phase),
+        )
+        broods = [brood.children.ids for phase in phases for brood in phase.broods]
+        ids = np.empty(0, int)
+        if self.select == "best":
+            ids = alive.ids[feasibility_order(alive.rows)]
+        elif self.select == "infeasible-survivor":
+            ids = alive.ids[~alive.feasible]
+        elif self.select == "archived":
+            ids = run.moment.archive.ids[::-1]
+        elif self.select == "feasible-dropped":
+            for children in filter(None, (phase.evaluated for phase in phases)):
+                ids = np.intersect1d(children.ids[children.feasible], run.phase.dropped())
+        elif self.select and broods:
+            ids = broods[-1][:: -1 if self.select == "last-child" else 1]
+        return int(ids[0]) if len(ids) else None
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+    def stage(self, index: int, seed: int | None = None) -> tuple[Run, bool]:
+        """The run at a step, however that step was reached, and whether its moment came."""
+        first = max(k for k in range(index + 1) if self.steps[k].setup)
+        setup = self.steps[first].setup
+        assert setup is not None
+        run = (setup if seed is None else replace(setup, seed=seed)).start()
+        return run, [step.move(run) for step in self.steps[first : index + 1]][-1]
+
+
+def _problem(entry: Mapping[str, Any]) -> Problem | None:
+    if "source" in entry:
+        return parse_problem(entry["source"], str(entry.get("problem", "Problem")))
+    if "sphere" in entry:
+        return Sphere(**entry["sphere"])
+    if "problem" in entry and entry["problem"] not in problem_names():
+        raise ValueError(unknown("built-in problem", entry["problem"], problem_names()))
+    return load_problem(entry["problem"]) if "problem" in entry else None
+
+
+def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
+    for key in entry.keys() - set(_KEYS):
+        raise ValueError(unknown("key", key, _KEYS))
+    setup = None
+    if earlier is None or entry.keys() & set(_SETUP_KEYS):
+        problem = _problem(entry) or (earlier.problem if earlier else Sphere())
+        name = entry.get("algorithm", earlier.algorithm.name if earlier else "isres")
+        if ":" in name or name.lower().endswith(".py"):
+            raise ValueError("A lesson can only use built-in algorithms.")
+        given = {key: entry[key] for key in ("preset", "evaluations", "parameters") if key in entry}
+        seed = entry.get("seed", earlier.seed if earlier else 1)
+        setup = Setup(problem, find_algorithm(name, {}), seed=seed, **given)
+        setup.check()
+    rest = {key: entry[key] for key in entry.keys() - set(_SETUP_KEYS) - {"text", "claims"}}
+    step = Step(
+        " ".join(entry["text"].split()), setup, claims=tuple(entry.get("claims", ())), **rest
+    )
+    if step.until and step.until not in _MOVES:
+        raise ValueError(unknown("event", step.until, _MOVES))
+    if step.until in KINDS:
+        Event(step.until, step.value)
+    if isinstance(step.select, str) and step.select and step.select not in SELECTIONS:
+        raise ValueError(unknown("selection", step.select, SELECTIONS))
+    phases = ["start", *(setup or earlier).algorithm.steps]  # type: ignore[union-attr]
+    if isinstance(step.phase, str) and step.phase and step.phase not in phases:
+        raise ValueError(unknown("phase", step.phase, phases))
+    return replace(step, view=dict(step.view))
+
+
+def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
+    if document.get("format", FORMAT) != FORMAT:
+        raise ValueError(f"{name} was written for a newer release. Update Constraint Explorer.")
+    if not isinstance(document.get("step"), list) or not document["step"]:
+        raise ValueError(f"{name} has no steps. Begin each with a line [[step]].")
+    steps: list[Step] = []
+    setup = None
+    for number, entry in enumerate(document["step"], 1):
+        try:
+            steps.append(_step(entry, setup))
+        except KeyError as error:
+            raise ValueError(f"{name}, step {number}: {error} is missing.") from None
+        except (ValueError, TypeError, AttributeError) as error:
+            raise ValueError(f"{name}, step {number}: {error}") from None
+        setup = steps[-1].setup or setup
+    return Lesson(str(document.get("title", name)), tuple(steps))
+
+
+def read_lesson(path: Path) -> Lesson:
+    return lesson_from(read_toml(read_text(path).text), path.name)
+
+
+def shipped_lessons() -> dict[Path, str]:
+    return {p: read_toml(read_text(p).text)["title"] for p in sorted(FOLDER.glob("*.toml"))}
+
+
+def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any]) -> dict[str, Any]:
+    """A lesson step that returns to exactly this moment."""
+    problem, setup = run.problem, Setup.of(run)
+    if (
+        not isinstance(problem, FormulaProblem)
+        or run.algorithm.scripts
+        or not run.course.method.explains
+    ):
+        raise ValueError("A lesson can only hold formula problems and built-in algorithms.")
+    if len(run.course.stages) > 1 or run.notice:
+        raise ValueError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
+    entry: dict[str, Any] = {"text": text, "problem": problem.name}
+    if isinstance(problem, Sphere):
+        entry["sphere"] = problem.geometry()
+    elif (
+        problem.name not in problem_names()
+        or load_problem(problem.name).recipe() != problem.recipe()
+    ):
+        entry["source"] = problem.source
+    entry |= {"algorithm": run.algorithm.name, "preset": setup.preset, "seed": run.seed}
+    entry |= {"evaluations": run.budget, "parameters": dict(setup.parameters)}
+    entry |= {"until": "generation", "value": run.position.generation, "phase": run.position.phase}
+    entry |= {} if selected is None else {"select": selected}
+    return entry | {"view": {key: value for key, value in view.items() if value is not None}}
+
+
+def write_lesson(path: Path, title: str, steps: list[dict[str, Any]]) -> None:
+    import tomlkit
+
+    write_text(path, tomlkit.dumps({"format": FORMAT, "title": title, "step": steps}))

@@ -1,0 +1,333 @@
+"""The run in the explorer, its branches and the selection.
+
+Runs are touched only on the worker thread. The GUI thread sees frames.
+"""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.user_code import Interrupted
+from algorithms.basics.words import number
+from algorithms.runs.events import Event
+from algorithms.runs.run import Run
+from explorer.model.curves import Curves, curves_of
+from explorer.model.frame import Frame, frame_of
+from explorer.model.setup import Setup
+from explorer.model.transport import PHASES, SLICE, SPEEDS, Transport
+
+MARKED = (Event("best-lost"), Event("improves"), Event("undefined"), Event("first-feasible"))
+MOST_BRANCHES = 6
+_LEISURELY = 4  # up to this many generations a second, frames are animated and explained
+
+
+class Opening(NamedTuple):
+    """A run with its branches, which of them to show, and whom to select."""
+
+    runs: Sequence[Run]
+    current: int = 0
+    selected: int | None = None
+
+
+@dataclass(frozen=True)
+class Update:
+    """`motion` says how the frame was reached: "new", "jump", "phase", "step" or "play"."""
+
+    frame: Frame
+    motion: str
+    compared: list[Curves]
+    marks: dict[Event, Array]
+
+
+def branch_name(run: Run) -> str:
+    *earlier, (first, settings) = run.course.stages.items()
+    if not earlier:
+        return "original"
+    changes = [
+        f"{key} = {number(value) if isinstance(value, float) else value}"
+        for key, value in settings.items()
+        if value != earlier[-1][1][key]
+    ]
+    return f"{', '.join(changes) or 'unchanged'} from generation {first}"
+
+
+class Playback(Transport):
+    updated = Signal(object)  # Update
+    opened = Signal()  # another run or branch is shown
+    hovered_changed = Signal()
+    said = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.frame: Frame | None = None
+        self.setup: Setup | None = None
+        self.branches: list[str] = []
+        self.current = 0
+        self.parameters: dict[str, Any] = {}
+        self.notice = ""
+        self.selected: int | None = None
+        self.hovered: int | None = None
+        self.goal: Event | None = None
+        self.watched: Event | None = None  # the last goal, which is marked on the timeline too
+        self.runs: list[Run] = []  # for jobs on the worker thread only
+        self._run: Run | None = None
+        self._compared: list[Curves] = []
+        self._marks: dict[Event, Array] = {}
+        self._marked = 0.0, 0
+        self._pace = 1.0
+
+    # Which run
+
+    def start(self, setup: Setup) -> None:
+        """Raises ValueError at once if the settings do not fit; the old run then stays."""
+        setup.check()
+        self.setup = setup
+        self.open(lambda: Opening([setup.start()]), setup)
+
+    def open(
+        self,
+        make: Callable[[], Opening],
+        setup: Setup | None = None,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        def work() -> tuple[Update, Setup, Run, list[str], int]:
+            runs, current, self.selected = make()
+            self.runs, self._run = list(runs), runs[current]
+            self._compared = [curves_of(r, branch_name(r)) for r in runs if r is not self._run]
+            self._marked = 0.0, 0
+            names = [branch_name(run) for run in runs]
+            return self._update("new"), setup or Setup.of(self._run), self._run, names, current
+
+        def done(result: tuple[Update, Setup, Run, list[str], int]) -> None:
+            update, made, run, self.branches, self.current = result
+            if setup is None or not self.worker.busy:
+                self.setup = made
+            self.parameters = dict(run.course.methods[0][1].settings)
+            self.notice, self.hovered, self.frame = run.notice, None, update.frame
+            self._keep_pace(run.course.method.size / max(1, run.course.method.cost))
+            self.opened.emit()
+            self._publish(update)
+            then()
+
+        self.pause()
+        self.worker.submit(work, done, key="open" if setup else None)
+
+    def branch(self, parameters: Mapping[str, Any]) -> None:
+        def make() -> Opening:
+            if len(self.runs) >= MOST_BRANCHES:
+                raise ValueError(f"A run may have {MOST_BRANCHES - 1} branches. Remove one first.")
+            return Opening([*self.runs, self.run.branch(parameters)], len(self.runs), self.selected)
+
+        self.open(make)
+
+    def show_branch(self, index: int) -> None:
+        self.open(lambda: Opening(self.runs, min(index, len(self.runs) - 1)))
+
+    def remove_branch(self) -> None:
+        self.open(lambda: Opening([self.runs[0], *(r for r in self.runs[1:] if r is not self.run)]))
+
+    @property
+    def run(self) -> Run:
+        """For jobs on the worker thread only."""
+        if self._run is None:
+            raise Interrupted
+        self._run.course.stop.clear()
+        return self._run
+
+    def ask(
+        self, question: Callable[[Run], Any], done: Callable[[Any], None], key: object = None
+    ) -> None:
+        self.worker.submit(lambda: question(self.run), done, key)
+
+    # Moving
+
+    def play(self) -> None:
+        if self.frame and self.frame.finished and not self.hurrying:
+            self.seek(0)
+        if self.frame or self.worker.busy:
+            super().play()
+
+    def pause(self) -> None:
+        """Also breaks off a step that is waiting for a slow objective."""
+        was_playing, self.goal = self.playing, None
+        super().pause()
+        if self._run and self._run.course.tape and self.worker.busy:
+            self._run.course.stop.set()
+        if was_playing and self.selected is not None:
+            self._move(lambda run: None, "jump", "refresh")
+
+    def toggle(self) -> None:
+        if self.worker.busy and self._run and self._run.course.tape:
+            self.pause()
+        else:
+            super().toggle()
+
+    def step(self) -> None:
+        self._by_hand(Run.step, "step")
+
+    def step_back(self) -> None:
+        self._by_hand(Run.step_back, "jump")
+
+    def step_phase(self) -> None:
+        self._by_hand(Run.step_phase, "phase")
+
+    def step_phase_back(self) -> None:
+        self._by_hand(Run.step_phase_back, "jump")
+
+    def seek(self, generation: int, phase: int = -1) -> None:
+        if self.frame and generation >= self.frame.known and not self.notice:
+            self.run_until(Event("generation", generation), watch=False)
+        else:
+            self._by_hand(lambda run: run.seek(generation, phase), "jump", "seek")
+
+    def seek_evaluations(self, spent: float) -> None:
+        """Go to the computed generation that is nearest to a count of evaluations."""
+        self._by_hand(
+            lambda run: run.seek(int(abs(run.history["evaluations"] - spent).argmin())),
+            "jump",
+            "seek",
+        )
+
+    def reset(self) -> None:
+        self.seek(0)
+
+    def finish(self) -> None:
+        self.run_until(Event("generation", 2**53), watch=False)
+
+    def run_until(self, event: Event, watch: bool = True) -> None:
+        self.pause()
+        if event.kind == "generation" and self.frame and event.value < self.frame.known:
+            return self.seek(int(event.value))
+        self.goal, self.hurrying = event, True
+        if watch:
+            self.watched, self._marked = event, (0.0, 0)
+        self.play()
+
+    def to_mark(self, forward: bool) -> None:
+        """Go to the next or the previous marked event among the generations computed so far."""
+        now = self.frame.position.generation if self.frame else 0
+        found = [
+            (int(side[0 if forward else -1]), str(event))
+            for event, marks in self._marks.items()
+            if len(side := marks[marks > now] if forward else marks[marks < now])
+        ]
+        if not found:
+            return self.said.emit(f"No {'later' if forward else 'earlier'} event is known yet.")
+        generation = min(found)[0] if forward else max(found)[0]
+        self.seek(generation)
+        names = ", ".join(name for at, name in found if at == generation)
+        self.said.emit(f"Generation {generation}: {names}.")
+
+    def advance(self, steps: float) -> None:
+        goal, by_phase = self.goal, self.speed == PHASES and not self.hurrying
+        slow = not self.hurrying and self.speed <= _LEISURELY
+
+        def work() -> tuple[Update, bool]:
+            run, deadline, taken = self.run, time.perf_counter() + SLICE, iter(range(1, 2**62))
+
+            def more() -> bool:
+                return next(taken) < steps and time.perf_counter() < deadline
+
+            arrived = False
+            if goal:
+                arrived = run.run_until(goal, more)
+            elif by_phase:
+                run.step_phase()
+            else:
+                run.run_while(more)
+            motion = "phase" if by_phase else "step" if slow else "play"
+            return self._update("jump" if arrived or (goal and run.finished) else motion), arrived
+
+        def done(result: tuple[Update, bool]) -> None:
+            update, arrived = result
+            self._publish(update)
+            if (arrived or update.frame.finished) and self.goal is goal:
+                self.pause()
+                if goal and goal is self.watched:
+                    at = update.frame.position.generation
+                    missed = f"The run ended without this event: {goal}."
+                    self.said.emit(f"Stopped at generation {at}: {goal}." if arrived else missed)
+
+        self.worker.submit(work, done)
+
+    # Selecting
+
+    def select(self, identity: int | None) -> None:
+        self.selected = identity
+        self._move(lambda run: None, "jump", "refresh")
+
+    def select_next(self, direction: int) -> None:
+        """Walk through the individuals on screen, best first."""
+        if self.frame:
+            crowd = self.frame.crowd
+            ids = [one.id for one in sorted(map(crowd.__getitem__, range(len(crowd))), key=_merit)]
+            at = ids.index(self.selected) + direction if self.selected in ids else min(direction, 0)
+            self.select(ids[at % len(ids)])
+
+    def hover(self, identity: int | None) -> None:
+        if identity != self.hovered:
+            self.hovered = identity
+            self.hovered_changed.emit()
+
+    # Between the threads
+
+    def _by_hand(self, move: Callable[[Run], None], motion: str, key: object = None) -> None:
+        if self.playing or key:
+            self.pause()
+        elif self.worker.busy and self._run and self._run.course.tape:
+            key = "slow"  # keys pressed during a slow step do not pile up
+        self._move(move, motion, key)
+
+    def _move(self, move: Callable[[Run], None], motion: str, key: object = None) -> None:
+        def work() -> Update:
+            move(self.run)
+            return self._update(motion)
+
+        self.worker.submit(work, self._publish, key)
+
+    def _update(self, motion: str) -> Update:
+        run, now = self.run, time.perf_counter()
+        when, length = self._marked
+        if length != len(run.history) and (motion != "play" or now > when + 0.5 or run.finished):
+            events = dict.fromkeys([*MARKED, *filter(None, [self.watched])])
+            self._marks = {event: event.generations(run.history) for event in events}
+            self._marked = now, len(run.history)
+        frame = frame_of(run, self.selected, motion != "play")
+        return Update(frame, motion, self._compared, self._marks)
+
+    def _publish(self, update: Update) -> None:
+        self.frame = update.frame
+        self.updated.emit(update)
+
+    def _fail(self, error: Exception) -> None:
+        super()._fail(error)
+        if self._run and not self.worker.busy:  # show where the run stopped, and only once
+            self.worker.submit(self._last_good, lambda last: self._publish(last) if last else None)
+
+    def _last_good(self) -> Update | None:
+        try:
+            return self._update("jump")
+        except Exception:
+            return None
+
+    def _keep_pace(self, pace: float) -> None:
+        """A steady-state generation changes little, so more of them are played per second."""
+        pace = max(1.0, pace)
+        if 1 < self.speed < math.inf and pace != self._pace:
+            wanted = self.speed * pace / self._pace
+            self.set_speed(min(SPEEDS[2:-1], key=lambda speed: abs(math.log(speed / wanted))))
+        self._pace = pace
+
+    def close(self) -> None:
+        if self._run:
+            self._run.course.stop.set()
+        super().close()
+
+
+def _merit(one: Any) -> tuple[float, float]:
+    return (one.violation, one.cost) if one.evaluated else (math.inf, math.inf)

@@ -1,0 +1,26 @@
+"""Parameters as people type them: name=value."""
+
+import re
+from collections.abc import Iterable
+
+
+def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:
+    found = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise ValueError(f"Write a parameter as name=value, not '{pair}'.")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def parse_line(text: str) -> dict[str, str]:
+    """Several pairs in one line, such as `pf=0.3, mu=10`."""
+    return parse_pairs(filter(str.strip, re.split(r"[\s,;]+(?=[^\W\d]\w*\s*=)", text.strip())))
+
+
+def typed(value: object) -> str:
+    """A parameter's value as it is shown in a box, with every digit."""
+    if isinstance(value, tuple | list):
+        return ", ".join(map(typed, value))
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,78 @@
+"""The choices that make a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from algorithms.methods.registry import Algorithm, find_algorithm
+from algorithms.problems.problem import Problem
+from algorithms.problems.sphere import Sphere
+from algorithms.runs.run import Run, plan
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`parameters` and `evaluations` override the preset."""
+
+    problem: Problem
+    algorithm: Algorithm
+    preset: str = "classroom"
+    seed: int = 1
+    evaluations: int | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, run: Run) -> "Setup":
+        preset = run.preset if run.preset in run.algorithm.presets else "paper"
+        usual, budget = run.algorithm.settings(preset, {})
+        own = {k: v for k, v in run.course.stages[0].items() if k in usual and v != usual[k]}
+        evaluations = None if run.budget == budget else run.budget
+        return cls(run.problem, run.algorithm, preset, run.seed, evaluations, own)
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return (
+            self.problem,
+            self.algorithm,
+            self.seed,
+            self.evaluations,
+            self.parameters,
+            self.preset,
+        )
+
+    def check(self) -> None:
+        if self.algorithm.method.recorded:
+            raise ValueError("This run is a recording. Pick an algorithm to start a search.")
+        plan(*self._arguments())
+
+    def start(self) -> Run:
+        return Run(*self._arguments())
+
+    def on(self, problem: Problem) -> "Setup":
+        """The same search on another problem, less the settings that fitted only the old one."""
+        if self.algorithm.method.recorded:
+            return replace(usual_setup(), problem=problem)  # a record fits only its own problem
+        if (problem.name, problem.n, problem.m) == (
+            self.problem.name,
+            self.problem.n,
+            self.problem.m,
+        ):
+            return replace(self, problem=problem)
+        kept = {
+            key: value for key, value in self.parameters.items() if not isinstance(value, tuple)
+        }
+        return replace(self, problem=problem, parameters=kept)
+
+    def by(self, algorithm: Algorithm) -> "Setup":
+        """Another algorithm. If only the handler changes, the search keeps its settings."""
+        if self.problem.scenery is not self.problem:  # a record cannot be searched
+            return Setup(self.problem.scenery or Sphere(), algorithm)
+        if algorithm.method is not self.algorithm.method and algorithm.name != self.algorithm.name:
+            preset = self.preset if self.preset in algorithm.presets else "classroom"
+            return Setup(self.problem, algorithm, preset, self.seed)
+        same = {p.name for p in algorithm.parameters if p in self.algorithm.parameters}
+        kept = {key: value for key, value in self.parameters.items() if key in same}
+        return replace(self, algorithm=algorithm, parameters=kept)
+
+
+def usual_setup() -> Setup:
+    return Setup(Sphere(), find_algorithm("isres"))

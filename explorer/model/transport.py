@@ -1,0 +1,91 @@
+"""Play, pause and speed, for anything that moves in steps on a worker thread.
+
+The worker computes one slice and the window draws it before the next begins, so the two never
+fight over the interpreter, and a long step still leaves the window free.
+"""
+
+import math
+import time
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.model.worker import Worker
+
+SLICE = 0.018  # seconds of searching between frames
+PHASES = 0.0  # the slowest speed: one phase at a time
+SPEEDS = (PHASES, 1, 2, 4, 8, 15, 30, 60, 120, 300, 1000, math.inf)  # generations a second
+_PHASE_RATE = 0.6
+
+
+def speed_name(speed: float) -> str:
+    return {PHASES: "by phase", math.inf: "flat out"}.get(speed, f"{speed:g} gen/s")
+
+
+class Transport(QObject):
+    playing_changed = Signal(bool)
+    speed_changed = Signal(float)
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.worker.failed.connect(self._fail)
+        self.playing = False
+        self.speed: float = 4
+        self.hurrying = False  # flat out towards some goal, whatever the speed
+        self._due = self._ticked = 0.0
+        self._timer = QTimer(self, interval=8)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def idle(self) -> bool:
+        return not self.playing and not self.worker.busy
+
+    def advance(self, steps: float) -> None:
+        """Submit a job that takes up to this many steps within one `SLICE`."""
+        raise NotImplementedError
+
+    def play(self) -> None:
+        self._due, self._ticked = 1.0, time.perf_counter()
+        self._timer.start()
+        if not self.playing:
+            self.playing = True
+            self.playing_changed.emit(True)
+
+    def pause(self) -> None:
+        self._timer.stop()
+        self.hurrying = False
+        if self.playing:
+            self.playing = False
+            self.playing_changed.emit(False)
+
+    def toggle(self) -> None:
+        if self.playing:
+            self.pause()
+        else:
+            self.play()
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+        self.speed_changed.emit(speed)
+
+    def shift_speed(self, notches: int) -> None:
+        self.set_speed(SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)])
+
+    def close(self) -> None:
+        self.pause()
+        self.worker.close()
+
+    def _tick(self) -> None:
+        now, rate = time.perf_counter(), math.inf if self.hurrying else self.speed or _PHASE_RATE
+        # What could not be kept up with is forgotten, not owed.
+        self._due = min(self._due + rate * max(now - self._ticked, 1e-6), max(1.5, rate / 10))
+        self._ticked = now
+        if self._due >= 1 and not self.worker.busy:
+            steps = math.inf if math.isinf(self._due) else math.floor(self._due)
+            self._due = 0.0 if math.isinf(steps) else self._due - steps
+            self.advance(steps)
+
+    def _fail(self, error: Exception) -> None:
+        self.pause()
+        self.failed.emit(error)

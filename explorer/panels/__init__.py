@@ -1,0 +1,1 @@
+"""Controls and text around the plots."""

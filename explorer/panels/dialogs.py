@@ -1,0 +1,102 @@
+"""Questions to the user."""
+
+import sys
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
+
+_Button = QMessageBox.StandardButton
+
+
+def _remember(path: Path) -> Path:
+    QSettings().setValue("folder", str(path.parent))
+    return path
+
+
+def _folder() -> Path:
+    return Path(str(QSettings().value("folder", Path.cwd())))
+
+
+def file_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), filters)
+    return _remember(Path(name)) if name else None
+
+
+def file_to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` maps endings to their names. A name without one of them gets the chosen kind's."""
+    filters = {f"{name} (*{ending})": ending for ending, name in kinds.items()}
+    stem = "".join(c if c.isalnum() or c in "-_+" else "-" for c in stem)[:60]
+    name, chosen = QFileDialog.getSaveFileName(
+        parent, title, str(_folder() / stem), ";;".join(filters)
+    )
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() not in kinds:
+        path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+        replace = _box(parent, title, f"{path.name} exists. Replace it?", _Button.Yes | _Button.No)
+        if path.exists() and answer(replace) != _Button.Yes:
+            return None
+        replace.deleteLater()
+    return _remember(path)
+
+
+def _box(parent: QWidget, title: str, text: str, buttons: _Button) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Question, title, "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def answer(dialog: QDialog) -> int:
+    """Show a dialog, wait, and free it afterwards."""
+    result = dialog.exec()
+    dialog.deleteLater()
+    return result
+
+
+def ok_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(
+        QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+    )
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def about_unsaved(parent: QWidget, what: str) -> str:
+    """ "save", "discard" or "cancel"."""
+    buttons = _Button.Save | _Button.Discard | _Button.Cancel
+    choice = answer(_box(parent, "Unsaved work", f"{what} Save it first?", buttons))
+    return {_Button.Save.value: "save", _Button.Discard.value: "discard"}.get(choice, "cancel")
+
+
+def may_run(parent: QWidget, code: Mapping[str, str], otherwise: str) -> bool:
+    names = ", ".join(Path(path).name for path in code)
+    text = (
+        f"This file holds Python code ({names}), which can do anything you can. Run "
+        f"it?\n\n{otherwise}"
+    )
+    box = _box(parent, "Run Python code?", text, _Button.Yes | _Button.No)
+    box.setDefaultButton(_Button.No)
+    box.setDetailedText("\n\n".join(f"# {path}\n{source}" for path, source in code.items()))
+    return answer(box) == _Button.Yes
+
+
+def unexpected(parent: QWidget, error: BaseException) -> QMessageBox:
+    """A fault of the program's own, with details to copy. The window carries on."""
+    details = "".join(traceback.format_exception(error))
+    print(details, file=sys.stderr)
+    text = f"Something went wrong inside Constraint Explorer. Your run is kept.\n\n{error!r:.300}"
+    box = _box(parent, "Unexpected error", text, _Button.Close)
+    box.setIcon(QMessageBox.Icon.Warning)
+    box.setDetailedText(details)
+    copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+    copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box

@@ -1,0 +1,38 @@
+"""What to export, and how large."""
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
+
+from explorer.model.frame import Frame
+from explorer.panels import dialogs
+from explorer.panels.widgets import Picker, column, row, spin
+from explorer.views.figure import PARTS
+from explorer.views.sheet import SIDES
+
+
+class ExportDialog(QDialog):
+    """With a `frame` it asks which plot; with `animated` also for a range."""
+
+    def __init__(self, parent: QWidget, frame: Frame | None, animated: bool = False) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export an animation" if animated else "Export a figure")
+        self.part = Picker((text, name) for name, text in PARTS.items())
+        self.across, self.down = (
+            spin(*SIDES, side) for side in ((1100, 620) if animated else (1600, 900))
+        )
+        form = QFormLayout()
+        if frame:
+            form.addRow("&Plot", self.part)
+        form.addRow("Size in pixels", row(self.across, "×", self.down, None))
+        if frame and animated:
+            self.first, self.last = (
+                spin(0, frame.known - 1, 0),
+                spin(0, frame.known - 1, frame.position.generation),
+            )
+            self.phases = QCheckBox("Every phase, with its explanation")
+            form.addRow("Generations", row(self.first, "to", self.last, None))
+            form.addRow("", self.phases)
+        self.setLayout(column(form, dialogs.ok_cancel(self), margin=10))
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return self.across.value(), self.down.value()

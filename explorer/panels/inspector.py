@@ -1,0 +1,124 @@
+"""One individual: why it is here, its numbers, its constraints and its family."""
+
+import math
+from html import escape
+
+from PySide6.QtCore import Signal
+
+from algorithms.basics.words import number
+from algorithms.problems.formulas.typeset import name_html
+from algorithms.state.population import Individual
+from explorer.model.frame import Frame
+from explorer.panels.widgets import Page
+from explorer.views.look import Look
+
+ACTIVE = 1e-4  # an inequality this close to its boundary is called active
+_MOST = 60
+
+
+def constraint_states(one: Individual, frame: Frame) -> list[str]:
+    found = []
+    for j, value in enumerate(one.constraints):
+        equality = j >= frame.problem.inequalities
+        if math.isnan(value):
+            found.append("undefined")
+        elif (abs(value) - frame.delta if equality else value) > 0:
+            found.append("not needed" if one.feasible and frame.problem.any_of else "violated")
+        else:
+            found.append("active" if equality or value >= -ACTIVE else "satisfied")
+    return found
+
+
+def _link(identity: int) -> str:
+    return f'<a href="id:{identity}">#{identity}</a>'
+
+
+def _paragraph(html: str) -> str:
+    return f'<p style="margin:5px 0 0 0">{html}</p>'
+
+
+class Inspector(Page):
+    picked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__("Inspector")
+        self.anchorClicked.connect(lambda url: self.picked.emit(int(url.path())))
+
+    def show_frame(self, frame: Frame, look: Look) -> None:
+        if frame.focus is None:
+            text = "Click an individual in any plot to read why it was kept or dropped."
+            if frame.sketched:
+                text = f"The drawing shows one child, {_link(frame.sketched.id)}. "
+                text += (
+                    f"{escape(frame.sketched.sketch.text)} Click any other to see how it was made."
+                )
+            return self.show_html(f'<p style="color:{look.quiet}">{text}</p>')
+        one, why = frame.focus.individual, frame.focus.explanation
+        state, colour = (
+            ("feasible", look.feasible) if one.feasible else ("infeasible", look.infeasible)
+        )
+        if one.undefined or not one.evaluated:
+            state, colour = "undefined" if one.undefined else "not yet evaluated", look.quiet
+        html = f'<b>#{one.id} <span style="color:{colour}">{state}</span></b>'
+        if one.evaluated:
+            html += f"<br><i>f</i> = {number(one.f, 10)}, &nbsp;<i>G</i> = {number(one.violation)}"
+        ranking = frame.ranking
+        if (
+            ranking
+            and (i := ranking.pool.find(one.id)) is not None
+            and ranking.key_name not in ("f", "G")
+        ):
+            html += f"<br>{escape(ranking.key_name)} = {number(ranking.key[i])}"
+        if why is None:
+            html += _paragraph("Pause to read why it is here.")
+        else:
+            html += _paragraph(escape(why.text))
+            if why.rule:
+                rival = "" if why.rival is None else f" Rival: {_link(why.rival)}."
+                html += _paragraph(f"Deciding rule: <b>{escape(why.rule)}</b>.{rival}")
+            if birth := why.birth:
+                parents = ", ".join(map(_link, birth.parents.ids[:12]))
+                html += _paragraph(
+                    f"Made in generation {birth.generation} by <b>{escape(birth.operator)}</b>. "
+                    f"{escape(birth.sketch.text)}{f' Parents: {parents}.' if parents else ''}"
+                )
+        pairs = zip(frame.problem.variables[:_MOST], one.x, strict=False)
+        html += _paragraph(
+            ",&nbsp; ".join(f"{name_html(v.name)}&nbsp;=&nbsp;{number(x, 9)}" for v, x in pairs)
+        )
+        if one.evaluated:
+            html += self._bars(one, frame, look)
+        if len(trail := frame.focus.trail) > 1:
+            html += _paragraph(
+                "Ancestry (the dashed trail): " + " ← ".join(_link(a.id) for a in trail)
+            )
+        self.show_html(html)
+
+    def _bars(self, one: Individual, frame: Frame, look: Look) -> str:
+        colours = {"violated": look.infeasible, "active": look.front, "satisfied": look.rim}
+        rows = []
+        facts = zip(
+            frame.problem.constraint_names,
+            one.constraints,
+            constraint_states(one, frame),
+            strict=True,
+        )
+        for name, value, state in list(facts)[:_MOST]:
+            # The length follows the logarithm of the size, from 1e-10 to 1e6.
+            size = (
+                0 if math.isnan(value) else min(max(math.log10(abs(value) or 1e-99), -10), 6) + 10
+            )
+            colour = colours.get(state, look.quiet)
+            bar = f'<span style="color:{colour}">{"━" * round(1 + size / 2.5)}</span>'
+            cells = (
+                name_html(name),
+                bar,
+                f'<span style="color:{colour}">{state}</span>',
+                number(value, 3),
+            )
+            rows.append(
+                "<tr>"
+                + "".join(f'<td valign="middle"><nobr>{cell}&nbsp;</nobr></td>' for cell in cells)
+                + "</tr>"
+            )
+        return f'<table cellspacing="0" style="margin-top:5px">{"".join(rows)}</table>' * bool(rows)

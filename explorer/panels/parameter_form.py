@@ -1,0 +1,123 @@
+"""A form built from what an algorithm declares."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+
+from algorithms.basics.parameters import Parameter
+from algorithms.runs.run import BUDGET
+from explorer.model.settings_text import typed
+from explorer.panels.widgets import Picker, button, column, holding, label, plain_tip, row
+
+FIXED = "It cannot change in mid-run."
+
+
+class ParameterForm(QWidget):
+    edited = Signal(str, object)  # the name, and its checked value
+    branch_picked = Signal(object)
+    branch_removed = Signal()
+    finished_typing = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.parameters: tuple[Parameter, ...] = ()
+        self.fields: dict[str, QWidget] = {}
+        self.values: dict[str, Any] = {}
+        self.error = label(wrap=True)
+        self.error.setProperty("warning", True)
+        self.error.hide()
+        self.branching = QCheckBox("Changes start a branch")
+        self.branching.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.branching.setToolTip(
+            "<qt>A change then applies from the next generation, and the original's "
+            "curves stay for "
+            "comparison. Otherwise a change restarts the run.</qt>"
+        )
+        self.branching.toggled.connect(self._restrict)
+        self.branches = Picker(letters=8)
+        self.branches.setAccessibleName("Branch")
+        self.branches.picked.connect(self.branch_picked)
+        self.remove = button("Remove", self.branch_removed.emit, "Remove this branch.")
+        self.branch_row = holding(row(self.branches, self.remove))
+        self.branch_row.layout().setStretch(0, 1)  # type: ignore[union-attr]
+        self.branch_row.hide()
+        self.scroller = QScrollArea()
+        self.scroller.setWidgetResizable(True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(column(self.scroller, self.error, self.branching, self.branch_row, margin=4))
+
+    def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
+        """`values` also holds "evaluations"."""
+        wanted = (*parameters, BUDGET)
+        if wanted != self.parameters:
+            self.parameters, self.fields = wanted, {}
+            form = QFormLayout()
+            form.setContentsMargins(2, 2, 4, 2)
+            form.setVerticalSpacing(3)
+            for parameter in wanted:
+                self.fields[parameter.name] = field = self._field(parameter)
+                field.setAccessibleName(parameter.label)
+                form.addRow(label(parameter.label), field)
+            if old := self.scroller.takeWidget():
+                for child in old.findChildren(QLineEdit):
+                    child.blockSignals(True)
+                old.deleteLater()
+            self.scroller.setWidget(holding(form))
+            self._restrict()
+        self.values = dict(values)
+        self.complain("")
+        for name, field in self.fields.items():
+            if isinstance(field, QLineEdit):
+                field.setText(typed(values.get(name, "")))
+                field.setCursorPosition(0)
+            elif isinstance(field, QCheckBox):
+                field.setChecked(bool(values.get(name)))
+            elif isinstance(field, Picker):
+                field.show_value(values.get(name))
+
+    def show_branches(self, names: Sequence[str], current: int) -> None:
+        self.branches.offer((name, k) for k, name in enumerate(names))
+        self.branches.show_value(current)
+        self.branches.setToolTip(plain_tip(names[current]))
+        self.remove.setEnabled(current > 0)
+        self.branch_row.setVisible(len(names) > 1)
+
+    def complain(self, message: str) -> None:
+        self.error.setText(message)
+        self.error.setVisible(bool(message))
+
+    def _field(self, parameter: Parameter) -> QWidget:
+        if isinstance(parameter.default, bool):
+            box = QCheckBox()
+            box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            box.clicked.connect(lambda checked: self._edit(parameter, checked))
+            return box
+        if parameter.choices:
+            picker = Picker(((choice, choice) for choice in parameter.choices), 4)
+            picker.picked.connect(lambda choice: self._edit(parameter, choice))
+            return picker
+        line = QLineEdit()
+        line.setMinimumWidth(50)
+        line.editingFinished.connect(lambda: self._edit(parameter, line.text()))
+        line.returnPressed.connect(self.finished_typing)
+        return line
+
+    def _edit(self, parameter: Parameter, raw: object) -> None:
+        try:
+            value = parameter.check(raw)
+        except ValueError as error:
+            return self.complain(str(error))
+        self.complain("")
+        if value != self.values.get(parameter.name):
+            self.edited.emit(parameter.name, value)
+
+    def _restrict(self) -> None:
+        for parameter in self.parameters:
+            field = self.fields[parameter.name]
+            field.setEnabled(parameter.live or not self.branching.isChecked())
+            tip = f"{parameter.name}: {parameter.help} It must be {parameter.allowed}."
+            field.setToolTip(plain_tip(tip if parameter.live else f"{tip} {FIXED}"))

@@ -1,0 +1,103 @@
+"""The problem as readable formulas, and the sphere function's own controls."""
+
+import itertools
+from html import escape
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from algorithms.basics.words import counted, number
+from algorithms.problems.formula_problem import FormulaProblem
+from algorithms.problems.formulas.syntax import Node
+from algorithms.problems.formulas.typeset import name_html, typeset
+from algorithms.problems.problem import Problem
+from algorithms.problems.sphere import Sphere
+from explorer.panels.widgets import Page, column, holding, row, spin
+
+_MOST_LINES, _LONGEST = 80, 4000
+
+
+def _formula(node: Node) -> str:
+    return typeset(node) if node.span[1] - node.span[0] < _LONGEST else "(too long to show)"
+
+
+def _bounds(problem: Problem) -> list[str]:
+    lines = []
+    for (lower, upper, step), group in itertools.groupby(
+        problem.variables, lambda v: (v.lower, v.upper, v.step)
+    ):
+        names = [name_html(variable.name) for variable in group]
+        names = names if len(names) <= 3 else [names[0], "…", names[-1]]
+        grid = ", whole" if step == 1 else f", in steps of {number(step)}" if step else ""
+        text = f"{number(lower, 9)} ≤ {', '.join(names)} ≤ {number(upper, 9)}{grid}"
+        lines.append(text.replace("-", "−"))
+    return lines
+
+
+def standard_form(problem: Problem) -> str:
+    """The problem in HTML, with every constraint as g ≤ 0 or h = 0."""
+    sense = "Maximise" if problem.maximise else "Minimise"
+    if isinstance(problem, FormulaProblem):
+        rules = [
+            f"{name_html(name)} = {_formula(rule.value)} {'=' if rule.equality else '≤'}&nbsp;0"
+            for name, rule in zip(problem.constraint_names, problem.constraints, strict=True)
+        ]
+        definitions = [
+            f"{name_html(name)} = {_formula(value) if isinstance(value, Node) else '[a table]'}"
+            for name, value in problem.definitions.items()
+        ]
+        objective = f"<i>f</i> = {_formula(problem.objective)}"
+    else:
+        objective, definitions = "<i>f</i>, which has no formula here", []
+        rules = [counted(problem.inequalities, "inequality", "inequalities")] * bool(
+            problem.inequalities
+        )
+        rules += [counted(problem.equalities, "equality", "equalities")] * bool(problem.equalities)
+    sections = {
+        sense: [objective],
+        "subject to any one of" if problem.any_of else "subject to": rules,
+        "where": definitions,
+        "within": _bounds(problem),
+    }
+    html = ""
+    for heading, lines in sections.items():
+        more = [f"… and {len(lines) - _MOST_LINES} more"] * (len(lines) > _MOST_LINES)
+        items = (
+            f'<p style="margin:2px 0 0 18px; text-indent:-12px">{x}</p>'
+            for x in lines[:_MOST_LINES] + more
+        )
+        html += f'<p style="margin:5px 0 0 0"><b>{heading}</b></p>{"".join(items)}' * bool(lines)
+    return html
+
+
+class ProblemPanel(QWidget):
+    dimension_changed = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.page = Page("Problem")
+        self.dimension = spin(1, 50, 2, "How many variables the sphere function has.")
+        self.dragging = QCheckBox("Drag discs")
+        self.dragging.setToolTip(
+            "Show handles in decision space for c₀, the centres and the radii."
+        )
+        self.dragging.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.sphere_row = holding(row("Variables", self.dimension, None, self.dragging, margin=3))
+        self.setLayout(column(self.page, self.sphere_row, spacing=0))
+        self.dimension.valueChanged.connect(self.dimension_changed)
+
+    def show_problem(self, problem: Problem, share: str = "") -> None:
+        notes = [escape(problem.description)]
+        if problem.best_known is not None:
+            at = f" at δ = {number(problem.optimum.delta)}" * bool(problem.equalities)
+            notes.append(f"Best known: <i>f</i>* = {number(problem.best_known, 9)}{at}.")
+        if share:
+            notes.append(f"Feasible: {share}.")
+        text = "".join(f'<p style="margin:7px 0 0 0">{note}</p>' for note in notes if note)
+        self.page.show_html(
+            standard_form(problem.scenery or problem) + text, keep_place=bool(share)
+        )
+        self.sphere_row.setVisible(isinstance(problem, Sphere))
+        self.dimension.blockSignals(True)
+        self.dimension.setValue(problem.n)
+        self.dimension.blockSignals(False)

@@ -1,0 +1,92 @@
+"""The choices that make a study."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from algorithms.methods.registry import NAMED
+from algorithms.problems.catalogue import problem_names
+from algorithms.runs.run import BUDGET
+from algorithms.studies.plan import MAX_RUNS, Cell, plan_study
+from algorithms.studies.workers import cores
+from explorer.model.settings_text import parse_line
+from explorer.model.setup import Setup
+from explorer.panels.setup_bar import LARGEST_SEED, is_built_in
+from explorer.panels.widgets import Picker, column, row, spin
+
+
+class CheckList(QListWidget):
+    def __init__(self, items: Iterable[tuple[str, Any]], checked: Iterable[Any]) -> None:
+        super().__init__()
+        self.values: dict[str, Any] = {}
+        self.setMinimumWidth(60)
+        for text, value in items:
+            self.offer(text, value, value in checked)
+
+    def offer(self, text: str, value: Any, checked: bool = False) -> None:
+        if text not in self.values:
+            item = QListWidgetItem(text, self)
+            item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
+        self.values[text] = value
+
+    def chosen(self) -> list[Any]:
+        items = map(self.item, range(self.count()))
+        return [
+            self.values[item.text()] for item in items if item.checkState() == Qt.CheckState.Checked
+        ]
+
+
+class StudyForm(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.problems = CheckList(((name, name) for name in problem_names()), ("g06", "g08"))
+        self.algorithms = CheckList(((name, name) for name in NAMED), ("isres", "hea-act"))
+        self.more = QLineEdit(placeholderText="de+epsilon, cmode@cmode-1")
+        self.more.setToolTip(
+            "<qt>More algorithms: ENGINE+HANDLER, or NAME@PRESET, with commas between.</qt>"
+        )
+        self.runs, self.seed = (
+            spin(1, MAX_RUNS, 10),
+            spin(0, LARGEST_SEED, 1, "Each further run takes the next seed."),
+        )
+        self.jobs = spin(1, 256, cores(), "The results do not depend on this.")
+        self.preset = Picker([("paper", "paper"), ("classroom", "classroom")])
+        self.budget = QLineEdit(placeholderText="as in the preset")
+        self.parameters = QLineEdit(placeholderText="delta=1e-4, pf=0.3")
+        self.scheduler = QLineEdit(placeholderText="none: this computer")
+        form = QFormLayout()
+        form.setVerticalSpacing(3)
+        for text, widget in (
+            ("More", self.more),
+            ("Runs", self.runs),
+            ("First seed", self.seed),
+            ("Preset", self.preset),
+            ("Evaluations", self.budget),
+            ("Parameters", self.parameters),
+            ("Workers", self.jobs),
+            ("Dask scheduler", self.scheduler),
+        ):
+            form.addRow(text, widget)
+        lists = row(column("&Problems", self.problems), column("&Algorithms", self.algorithms))
+        self.setLayout(column(lists, form))
+
+    def offer(self, setup: Setup) -> None:
+        """Add the explorer's problem and algorithm, if they are not in the lists."""
+        if setup.problem.scenery is setup.problem and not is_built_in(setup.problem):
+            self.problems.offer(f"{setup.problem.name} (yours)", setup.problem)
+        if not setup.algorithm.method.recorded:
+            self.algorithms.offer(setup.algorithm.name.split("/")[-1], setup.algorithm.name)
+
+    def cells(self) -> list[Cell]:
+        more = [name.strip() for name in self.more.text().split(",") if name.strip()]
+        return plan_study(
+            self.problems.chosen(),
+            self.algorithms.chosen() + more,
+            self.runs.value(),
+            self.seed.value(),
+            BUDGET.check(self.budget.text()) if self.budget.text().strip() else None,
+            parse_line(self.parameters.text()),
+            self.preset.value,
+        )

@@ -1,0 +1,51 @@
+"""The algorithm's pseudocode with the current line marked, and what just happened."""
+
+from html import escape
+
+from algorithms.methods.registry import Algorithm
+from explorer.model.frame import Frame
+from explorer.panels.widgets import Page
+from explorer.views.look import Look
+
+
+class ThisStep(Page):
+    def __init__(self) -> None:
+        super().__init__("This step")
+        self.current = ""
+
+    def show_frame(self, frame: Frame, look: Look) -> None:
+        self.current = frame.phase_name
+        steps = frame.algorithm.steps
+        if steps and frame.position.generation == 0:
+            steps = {"start": "Draw the first population and evaluate it."} | steps
+        numbers = {name: k + 1 for k, name in enumerate(frame.algorithm.steps)}
+        tint = "#1d3a55" if look.dark else "#e2f0fc"
+        story = f'<p style="margin-top:4px">{escape(frame.text)}</p>'
+        rows = []
+        for name, line in steps.items():
+            number = numbers.get(name, 0)
+            if name == self.current:
+                cells = (
+                    "<td><a "
+                    f'name="now"></a><b>{number}</b></td><td><b>{escape(line)}</b>{story}</td>'
+                )
+                rows.append(f'<tr bgcolor="{tint}">{cells}</tr>')
+            else:
+                rows.append(
+                    f'<tr style="color:{look.quiet}"><td>{number}</td><td>{escape(line)}</td></tr>'
+                )
+        table = f'<table width="100%" cellspacing="0" cellpadding="2">{"".join(rows)}</table>'
+        self.show_html(table + story * (self.current not in steps), keep_place=False)
+        if self.verticalScrollBar().maximum():
+            self.scrollToAnchor("now")
+
+
+def about(algorithm: Algorithm) -> str:
+    method, handler = algorithm.method, algorithm.handler
+    html = f"<p><b>{escape(algorithm.title)}</b><br>{escape(method.citation)}</p>"
+    if handler.citation and handler.citation not in method.citation:
+        html += f"<p>{escape(handler.title)}: {escape(handler.citation)}</p>"
+    if departures := (*method.departures, *handler.departures):
+        html += "<p><b>Where it departs from its source, or fills a gap</b></p>"
+        html += "".join(f'<p style="margin:4px 0">• {escape(line)}</p>' for line in departures)
+    return html

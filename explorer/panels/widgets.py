@@ -1,0 +1,214 @@
+"""Small widgets that the panels share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QTextBrowser,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+Part = QWidget | QLayout | str | None
+
+
+def plain_tip(text: str) -> str:
+    """A tooltip that shows its text as it is, and wraps."""
+    return f"<qt>{escape(text)}</qt>" if text else ""
+
+
+def label(text: str = "", wrap: bool = False) -> QLabel:
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> Any:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part, following in zip(parts, [*parts[1:], None], strict=False):
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        elif isinstance(part, str):
+            layout.addWidget(caption := label(part))
+            if isinstance(following, QWidget):
+                caption.setBuddy(following)
+                following.setAccessibleName(part.replace("&", ""))
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 5) -> QHBoxLayout:
+    """A string labels the widget after it, and None stretches."""
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 5) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def button(text: str, pressed: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, Space still means play
+    widget.setToolTip(tip)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: pressed())
+    return widget
+
+
+def tool(action: QAction) -> QToolButton:
+    widget = QToolButton()
+    widget.setDefaultAction(action)
+    widget.setAutoRaise(True)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
+def spin(low: int, high: int, value: int, tip: str = "") -> QSpinBox:
+    widget = QSpinBox()
+    widget.setRange(low, high)
+    widget.setValue(value)
+    widget.setKeyboardTracking(False)
+    widget.setToolTip(tip)
+    return widget
+
+
+class Picker(QComboBox):
+    """A list of (text, value). `picked` reports only the user's own choices."""
+
+    picked = Signal(object)
+
+    def __init__(self, items: Iterable[tuple[str, Any]] = (), letters: int = 0) -> None:
+        super().__init__()
+        self.values: list[Any] = []
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMaxVisibleItems(32)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        if letters:
+            self.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            self.setMinimumContentsLength(letters)
+        self.offer(items)
+        self.activated.connect(lambda index: self.picked.emit(self.values[index]))
+
+    @property
+    def value(self) -> Any:
+        return self.values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def offer(self, items: Iterable[tuple[str, Any]]) -> None:
+        pairs, old = list(items), self.value
+        if pairs != [(self.itemText(k), value) for k, value in enumerate(self.values)]:
+            self.clear()
+            self.values = [value for _, value in pairs]
+            self.addItems([text for text, _ in pairs])
+            if old in self.values:
+                self.show_value(old)
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(self.values.index(value) if value in self.values else -1)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 36)
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling a form must not restart the run
+
+
+class Page(QTextBrowser):
+    """Rich text that scrolls. Callers escape whatever a user wrote."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.html = ""
+        self.setAccessibleName(name)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setOpenLinks(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMinimumSize(120, 40)
+        self.document().setDocumentMargin(7)
+
+    def show_html(self, html: str, keep_place: bool = True) -> None:
+        if html != self.html:
+            place, self.html = self.verticalScrollBar().value(), html
+            self.setHtml(html)
+            self.verticalScrollBar().setValue(place * keep_place)
+
+
+class Readout(QWidget):
+    """One line of plain text that may change every frame without disturbing the layout."""
+
+    def __init__(self, align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
+        super().__init__()
+        self.text, self.align = "", align
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setMinimumHeight(18)
+
+    def set_text(self, text: str) -> None:
+        if text != self.text:
+            self.text = text
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text, Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.align | Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class TextTable(QTableWidget):
+    """Read-only rows of plain text. A double click or Enter opens a row."""
+
+    row_opened = Signal(int)
+
+    def __init__(self, headings: Sequence[str]) -> None:
+        super().__init__(0, len(headings))
+        self.setHorizontalHeaderLabels(list(headings))
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(22)
+        self.cellDoubleClicked.connect(lambda index, _: self.row_opened.emit(index))
+
+    def show_rows(self, rows: Sequence[Sequence[str]]) -> None:
+        self.setRowCount(len(rows))
+        for r, cells in enumerate(rows):
+            for c, text in enumerate(cells):
+                self.setItem(r, c, QTableWidgetItem(text))
+        self.resizeColumnsToContents()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentRow() >= 0:
+            self.row_opened.emit(self.currentRow())
+        else:
+            super().keyPressEvent(event)

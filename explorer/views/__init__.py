@@ -1,0 +1,1 @@
+"""Plots, which only draw the frame they are given."""

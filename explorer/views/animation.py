@@ -1,0 +1,97 @@
+"""A range of generations or phases as a GIF or an MP4."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtGui import QImage
+
+from algorithms.basics.files import replacing
+from algorithms.basics.user_code import require_extra
+from algorithms.runs.run import Run
+from explorer.model.frame import frame_of
+from explorer.views.figure import Figure
+
+ANIMATIONS = (".gif", ".mp4")
+MOST_FRAMES = 300
+
+
+def _positions(run: Run, first: int, last: int, phases: bool) -> Iterator[float]:
+    """Move the run through a range, evenly skipping generations if it is long. Yields progress."""
+    every = 1 if phases else -(-(last - first + 1) // MOST_FRAMES)
+    for generation in [*range(first, last, every), last]:
+        run.seek(generation)
+        for phase in range(len(run.now)) if phases else [-1]:
+            run.seek(run.now.number, phase)
+            yield (generation - first) / max(1, last - first)
+
+
+def _picture(image: QImage) -> Image.Image:
+    size = image.width(), image.height()
+    return Image.frombuffer(
+        "RGB", size, bytes(image.constBits()), "raw", "BGRX", image.bytesPerLine(), 1
+    )
+
+
+def animate(
+    run: Run,
+    figure: Figure,
+    path: Path,
+    first: int,
+    last: int,
+    phases: bool = False,
+    rate: float = 0,
+    report: Callable[[float], None] = lambda _: None,
+) -> None:
+    """Write a GIF or an MP4 of `rate` frames a second. `report` may raise to cancel."""
+    ending = path.suffix.lower()
+    if ending not in ANIMATIONS:
+        raise ValueError(f"An animation's file must end in .gif or .mp4, not '{path.suffix}'.")
+    if ending == ".mp4":
+        require_extra("imageio_ffmpeg", "video")
+    if not 0 <= first <= last:
+        raise ValueError(f"The first generation must be from 0 to the last ({last}), not {first}.")
+    if phases and last - first >= 50:
+        raise ValueError("An animation of phases may span 50 generations. Choose a shorter range.")
+    reader = Run.along(run.course, run.preset)
+    rate = rate or (0.4 if phases else 8)
+
+    def pictures() -> Iterator[Image.Image]:
+        for progress in _positions(reader, first, last, phases):
+            report(progress)
+            yield _picture(figure.show(frame_of(reader), narrate=phases).image())
+
+    with replacing(path) as scratch:
+        (_write_gif if ending == ".gif" else _write_video)(pictures(), scratch, rate)
+
+
+def _write_gif(pictures: Iterator[Image.Image], path: Path, rate: float) -> None:
+    frames = [
+        picture.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        for picture in pictures
+    ]
+    times = [round(1000 / rate)] * (len(frames) - 1) + [max(1500, round(1000 / rate))]
+    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=times, loop=0)
+
+
+def _write_video(pictures: Iterator[Image.Image], path: Path, rate: float) -> None:
+    import imageio_ffmpeg
+
+    writer = None
+    try:
+        for picture in pictures:
+            if writer is None:
+                options = {
+                    "fps": rate,
+                    "quality": 8,
+                    "macro_block_size": 2,
+                    "output_params": ["-r", "24"],
+                }
+                writer = imageio_ffmpeg.write_frames(
+                    str(path), picture.size, ffmpeg_log_level="error", **options
+                )
+                writer.send(None)
+            writer.send(picture.tobytes())
+    finally:
+        if writer:
+            writer.close()

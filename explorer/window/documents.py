@@ -1,0 +1,239 @@
+"""Opening, reloading and saving files."""
+
+import contextlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSettings
+
+from algorithms.basics.files import read_text
+from algorithms.basics.user_code import Script
+from algorithms.methods.registry import find_algorithm
+from algorithms.problems.catalogue import load_problem
+from algorithms.problems.formula_problem import FormulaProblem, ProblemError
+from algorithms.problems.problem import Problem
+from algorithms.runs.csv_table import read_table
+from algorithms.runs.run import Run
+from algorithms.runs.session_file import Contents, read_session, stored_code, write_session
+from algorithms.studies.study import Study
+from explorer.model import opening
+from explorer.model.draft import BLANK
+from explorer.model.lesson import read_lesson
+from explorer.model.playback import Opening
+from explorer.model.setup import Setup, usual_setup
+from explorer.panels import dialogs
+from explorer.panels.log_dialog import LogDialog
+from explorer.panels.setup_bar import is_built_in
+from explorer.window.theme import colour_warnings
+
+if TYPE_CHECKING:
+    from explorer.window.main_window import MainWindow
+
+_RECENT = 10
+
+
+def recent_files() -> list[str]:
+    stored = QSettings().value("recent", [])
+    return [stored] if isinstance(stored, str) else list(map(str, stored or []))  # type: ignore[call-overload]
+
+
+def remember(path: Path) -> None:
+    QSettings().setValue(
+        "recent", list(dict.fromkeys([str(path.resolve()), *recent_files()]))[:_RECENT]
+    )
+
+
+class Documents:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window, self.explorer = window, window.explorer
+        self.playback, self.editor = window.explorer.playback, window.explorer.editor
+        self.session: Path | None = None
+        self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
+        self._saved_runs: list[Run] = []
+        self.editor.saved.connect(remember)
+
+    # Opening
+
+    def choose(self) -> None:
+        if path := dialogs.file_to_open(self.window, "Open", opening.FILTER):
+            self.open(path)
+
+    def open(self, path: Path, attached: Problem | None = None) -> None:
+        openers: dict[str, Callable[[Path], object]] = {
+            "session": self.open_session,
+            "problem": self._open_problem,
+            "python": self._open_python,
+            "log": lambda path: self._open_log(path, attached),
+            "lesson": lambda path: self.window.lessons.begin(read_lesson(path)),
+            "study": self._open_study,
+        }
+        openers[opening.kind_of(path)](path)
+        remember(path)
+
+    def _open_problem(self, path: Path) -> None:
+        try:
+            problem = load_problem(path)
+        except ProblemError as error:  # the editor can point at the mistake
+            self.edit(read_text(path).text, path)
+            raise ValueError(
+                f"{path.name} has a mistake, which the editor marks: {error.cause}"
+            ) from None
+        self.problem_file = path, problem
+        self.window.show_tab("explorer")
+        self.playback.start((self.playback.setup or usual_setup()).on(problem))
+
+    def _open_python(self, path: Path) -> None:
+        def make() -> Opening:
+            problem, algorithm = opening.python_contents(path)
+            setup = self.playback.setup or usual_setup()
+            setup = setup.on(problem) if problem else setup
+            return Opening([(setup.by(algorithm) if algorithm else setup).start()])
+
+        self.window.open_run(make)
+
+    def _open_log(self, path: Path, attached: Problem | None) -> None:
+        dialog = LogDialog(self.window, read_table(path), attached)
+        colour_warnings(dialog, self.window.look)
+        if dialogs.answer(dialog) and (run := dialog.run):
+            self.window.open_run(lambda: Opening([run]))
+
+    def _open_study(self, path: Path) -> None:
+        study, tab = Study.load(path), self.window.show_tab("study")
+        if tab.may_leave():
+            tab.show_study(study, trusted=False)
+            tab.dirty = False
+
+    def open_session(
+        self, path: Path, then: Callable[[dict[str, Any]], None] | None = None
+    ) -> None:
+        """`then` is given the stored view; such a session is not saved back to its file."""
+        code = stored_code(path)
+        allowed = bool(code) and dialogs.may_run(
+            self.window, code, "Without it, what was stored is shown."
+        )
+        view: dict[str, Any] = {}
+
+        def make() -> Opening:
+            contents = read_session(path, allowed)
+            view.update(contents.view)
+            runs = [Run.along(*placed) for placed in contents.runs]
+            selected = view.get("selected")
+            return Opening(runs, contents.current, selected if isinstance(selected, int) else None)
+
+        def opened() -> None:
+            self.session, self._saved_runs = None if then else path, list(self.playback.runs)
+            self.window.guarded(lambda: self.explorer.restore(view))
+            if then:
+                then(view)
+
+        self.window.open_run(make, opened)
+
+    def reload(self) -> None:
+        """Read the problem's and the algorithm's files again, and keep the seed."""
+        setup = self.playback.setup
+        if setup is None:
+            return
+        script: Script | None = getattr(setup.problem, "script", None)
+        source = script.path if script else None
+        if self.problem_file and self.problem_file[1] is setup.problem:
+            source = str(self.problem_file[0])
+        if source is None and not setup.algorithm.scripts:
+            raise ValueError("Neither the problem nor the algorithm comes from a file of yours.")
+
+        def make() -> Opening:
+            new: Setup = setup.on(load_problem(source)) if source else setup
+            if source and not script:
+                self.problem_file = Path(source), new.problem
+            if setup.algorithm.scripts:
+                new = new.by(find_algorithm(setup.algorithm.name))
+            return Opening([new.start()])
+
+        self.window.open_run(make)
+
+    # Editing problems
+
+    def edit(self, source: str = BLANK, path: Path | None = None) -> None:
+        if self.editor.may_leave():
+            self.window.show_tab("explorer")
+            self.editor.edit(source, path)
+            self.explorer.docks["Problem editor"].show()
+            self.editor.boxes["variables"].setFocus()
+
+    def edit_current(self) -> None:
+        """A user's file is edited in place, and a built-in problem as a copy."""
+        problem = self.playback.setup.problem if self.playback.setup else None
+        if problem is not None and problem is self.editor.problem:
+            return self.explorer.docks["Problem editor"].show()
+        if not isinstance(problem, FormulaProblem):
+            raise ValueError(
+                "Only a problem made of formulas can be edited here. Edit its file and press F5."
+            )
+        if self.problem_file and self.problem_file[1] is problem:
+            return self.edit(problem.source, self.problem_file[0])
+        source = problem.source
+        if is_built_in(problem):
+            source = re.sub(
+                r'(?m)^name = "(.*)"\n(description = .*\n)?', r'name = "Copy of \1"\n', source
+            )
+        self.edit(source)
+
+    # Saving
+
+    def save(self, choose: bool = False) -> None:
+        """Ctrl+S saves the problem while the editor has the focus, and otherwise the session."""
+        focus = self.window.focusWidget()
+        if focus and self.editor.isVisible() and self.editor.isAncestorOf(focus):
+            self.editor.save(choose)
+        elif path := self._session_path(choose):
+            self.write(path, lambda: self._saved(path))
+
+    def _session_path(self, choose: bool) -> Path | None:
+        frame = self.playback.frame
+        if frame is None:
+            return None
+        # Another run never overwrites the session that happened to be open before it.
+        if self.session and not choose and self.playback.runs[:1] == self._saved_runs[:1]:
+            return self.session
+        stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}-{frame.seed}"
+        return dialogs.file_to_save(self.window, "Save session", stem, {".cxs": "Session"})
+
+    def write(
+        self,
+        path: Path,
+        done: Callable[[], None],
+        extra: dict[str, Any] | None = None,
+        quietly: bool = False,
+    ) -> None:
+        playback = self.playback
+        view = self.explorer.view() | {"selected": playback.selected} | (extra or {})
+
+        def work(run: Run) -> None:
+            placed = [other.placed() for other in playback.runs]
+            with contextlib.suppress(*(OSError, ValueError) * quietly):
+                write_session(path, Contents(placed, playback.runs.index(run), view))
+
+        playback.ask(work, lambda _: done())
+
+    def _saved(self, path: Path) -> None:
+        self.session, self._saved_runs = path, list(self.playback.runs)
+        remember(path)
+        self.window.banner.say(f"Saved {path.name}.", "hint")
+
+    def may_leave(self) -> bool:
+        """Ask about what cannot be made again from a seed: edits and branches."""
+        if not self.editor.may_leave():
+            return False
+        if len(self.playback.branches) < 2 or self.playback.runs == self._saved_runs:
+            return True
+        choice = dialogs.about_unsaved(self.window, "This run has branches that are not saved.")
+        if choice == "save" and (path := self._session_path(False)):
+
+            def close() -> None:
+                self._saved(path)
+                self.editor.forget()
+                self.window.close()
+
+            self.write(path, close)
+        return choice == "discard"

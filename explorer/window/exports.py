@@ -1,0 +1,102 @@
+"""The export commands of the File menu."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication, QProgressDialog
+
+from algorithms.basics.user_code import Interrupted
+from algorithms.runs.csv_export import write_curves, write_populations
+from algorithms.runs.run import Run
+from explorer.panels import dialogs
+from explorer.panels.export_dialog import ExportDialog
+from explorer.views.animation import animate
+
+if TYPE_CHECKING:
+    from explorer.window.main_window import MainWindow
+
+_CLIPBOARD_SIZE = 1600, 900
+
+
+class Exports:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window, self.playback = window, window.explorer.playback
+
+    def _path(self, title: str, kinds: dict[str, str]) -> Path | None:
+        frame = self.playback.frame if self.window.tab is self.window.explorer else None
+        stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}" if frame else "figure"
+        return dialogs.file_to_save(self.window, title, stem, kinds)
+
+    def _done(self, path: Path, note: str = "") -> None:
+        self.window.banner.say(f"Saved {path.name}. {note}", "hint")
+
+    def figure(self) -> None:
+        tab = self.window.tab
+        self.playback.pause()
+        dialog = ExportDialog(
+            self.window, self.playback.frame if tab is self.window.explorer else None
+        )
+        if dialogs.answer(dialog):
+            part, size = dialog.part.value, dialog.pixels
+            if path := self._path("Export a figure", {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}):
+                with contextlib.closing(tab.sheet(part, size)) as sheet:
+                    sheet.save(path)
+                self._done(path)
+
+    def copy(self) -> None:
+        with contextlib.closing(self.window.tab.sheet("all", _CLIPBOARD_SIZE)) as sheet:
+            QGuiApplication.clipboard().setImage(sheet.image())
+        self.window.banner.say("The figure is on the clipboard.", "hint")
+
+    def animation(self) -> None:
+        self.playback.pause()
+        if self.playback.frame is None:
+            return
+        dialog = ExportDialog(self.window, self.playback.frame, animated=True)
+        if not dialogs.answer(dialog):
+            return
+        part, size = dialog.part.value, dialog.pixels
+        span = dialog.first.value(), dialog.last.value(), dialog.phases.isChecked()
+        if path := self._path("Export an animation", {".gif": "GIF", ".mp4": "MP4"}):
+            figure = self.window.explorer.figure(part, size)
+            with contextlib.closing(figure.sheet), self._progress(path) as (run, report):
+                animate(run, figure, path, *span, report=report)
+                self._done(path)
+
+    def populations(self) -> None:
+        self.playback.pause()
+        if self.playback.frame and (path := self._path("Export populations", {".csv": "CSV"})):
+            with self._progress(path) as (run, report):
+                every = write_populations(run, path, report=report)
+                self._done(path, f"It holds one generation in {every}, and the last." * (every > 1))
+
+    def curves(self) -> None:
+        if self.playback.frame and (path := self._path("Export curves", {".csv": "CSV"})):
+            self.playback.ask(lambda run: write_curves(run, path), lambda _: self._done(path))
+
+    @contextlib.contextmanager
+    def _progress(self, path: Path) -> Iterator[tuple[Run, Callable[[float], None]]]:
+        """The run, lent to the GUI thread behind a modal dialog, and a way to report or cancel."""
+        dialog = QProgressDialog("Writing…", "Cancel", 0, 1000, self.window)
+        dialog.setWindowTitle(path.name)
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)
+        dialog.setAutoReset(False)
+        dialog.show()
+
+        def report(share: float) -> None:
+            dialog.setValue(round(999 * share))
+            QApplication.processEvents()
+            if dialog.wasCanceled():
+                raise Interrupted
+
+        try:
+            self.playback.worker.wait()
+            with contextlib.suppress(Interrupted):
+                yield self.playback.run, report
+        finally:
+            dialog.hide()
+            dialog.deleteLater()

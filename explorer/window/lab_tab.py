@@ -1,0 +1,230 @@
+"""The search-bias lab: six rankings on one geometry that can be dragged."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Parameter
+from algorithms.handlers.measures import PENALTY_PARAMETERS
+from algorithms.handlers.stochastic import PF
+from algorithms.runs.run import plan
+from algorithms.studies.bias import BOUND, MOST_RUNS, RANKINGS, Experiment
+from explorer.model.playback import Opening
+from explorer.model.settings_text import typed
+from explorer.model.worker import Worker
+from explorer.panels.widgets import Readout, button, column, holding, plain_tip, row
+from explorer.views.bias_panel import OVERLAYS, USUAL, BiasPanel, lab_entries, lab_sheet
+from explorer.views.geometry import Handle, dragged
+from explorer.views.legend import Legend
+from explorer.views.look import Look
+from explorer.views.sheet import Sheet
+from explorer.window.tab import Tab
+
+MOST_DISCS = 6
+_FIELDS = (  # with the width of each box
+    (replace(PF, label="Pf"), 46),
+    (replace(PENALTY_PARAMETERS[0], label="β"), 38),
+    (PENALTY_PARAMETERS[1], 70),
+    (Parameter("c0", "c₀", (), "Where f is least.", -BOUND, BOUND), 76),
+    (Parameter("start", "Start", (), "Where every run starts. Empty means c₀.", -BOUND, BOUND), 76),
+    (Parameter("discs", "Discs", (), "x1, x2 and the radius of each disc.", -BOUND, BOUND), 150),
+    (Parameter("runs", "Runs", 1, "Runs per ranking.", 1, MOST_RUNS), 50),
+    (Parameter("seed", "Seed", 1, "Another seed gives other runs.", 0, 20_000), 40),
+)
+
+
+class LabTab(Tab):
+    def __init__(self) -> None:
+        super().__init__()
+        self.experiment, self.worker = Experiment(), Worker(self)
+        self.panels = {ranking: BiasPanel(ranking) for ranking in RANKINGS}
+        self.legend, self.status = Legend(), Readout(Qt.AlignmentFlag.AlignRight)
+        self._cancel: threading.Event | None = None
+        self._batches: list[tuple[str, Array]] = []  # appended to by the worker
+        self._poll = QTimer(self, interval=50)
+        self._poll.timeout.connect(self._collect)
+        self.worker.failed.connect(self.failed)
+        grid = QGridLayout()
+        grid.setSpacing(0)
+        for k, (ranking, panel) in enumerate(self.panels.items()):
+            grid.addWidget(panel, k // 3, k % 3)
+            panel.handle_moved.connect(self._drag)
+            panel.run_picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
+            panel.moved_by_hand.connect(lambda panel=panel: self._share_range(panel))
+            panel.fitted.connect(lambda panel=panel: self._share_range(panel))
+        self.lines: dict[str, QLineEdit] = {}
+        fields: list[Any] = []
+        for parameter, width in _FIELDS:
+            self.lines[parameter.name] = line = QLineEdit()
+            line.setMinimumWidth(width)
+            line.setMaximumWidth(width * (4 if parameter.name == "discs" else 1))
+            line.setToolTip(plain_tip(f"{parameter.help} It must be {parameter.allowed}."))
+            line.editingFinished.connect(lambda parameter=parameter: self._typed(parameter))
+            fields += [parameter.label, line]
+        self.add = button("Add disc", lambda: self._count_discs(1))
+        self.remove = button("Remove disc", lambda: self._count_discs(-1))
+        reset = button(
+            "Paper's", lambda: self.run(Experiment()), "Go back to the paper's experiment."
+        )
+        self.checks = {key: QCheckBox(text) for key, text in OVERLAYS.items()}
+        for key, check in self.checks.items():
+            check.setChecked(key in USUAL)
+            check.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            check.toggled.connect(self._redraw)
+        second = row(*self.checks.values(), self.status, spacing=8)
+        second.setStretchFactor(self.status, 1)
+        self.controls = holding(
+            column(row(*fields, self.add, self.remove, reset), second, margin=4, spacing=2)
+        )
+        layout = column(self.controls, grid, self.legend, spacing=0)
+        layout.setStretch(1, 1)
+        self.setCentralWidget(holding(layout))
+
+    @property
+    def overlays(self) -> list[str]:
+        return [key for key, check in self.checks.items() if check.isChecked()]
+
+    def show_for_lesson(self, wanted: Mapping[str, Any]) -> None:
+        """The paper's experiment, with some overlays."""
+        for key, check in self.checks.items():
+            check.setChecked(key in wanted.get("overlays", USUAL))
+        paper = Experiment()
+        same = self.experiment.sphere.geometry() == paper.sphere.geometry()
+        if not same or replace(self.experiment, sphere=paper.sphere) != paper:
+            self.run(paper)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._cancel is None:
+            self.run(self.experiment)
+
+    def run(self, experiment: Experiment) -> None:
+        """Drop whatever is being computed, and fill the panels afresh."""
+        plan(*experiment.arguments("A'", 0))  # raises if the settings do not fit
+        if self._cancel:
+            self._cancel.set()
+        self.experiment = experiment
+        self._cancel, self._batches = cancel, batches = threading.Event(), []
+
+        def work() -> None:
+            for batch in experiment.batches(cancel):
+                batches.append(batch)
+
+        self.worker.submit(work, lambda _: self._collect(), key="runs")
+        self._poll.start()
+        sphere = experiment.sphere
+        values = {"c0": sphere.c0.tolist(), "discs": np.c_[sphere.centres, sphere.radii].tolist()}
+        for name, line in self.lines.items():
+            value: Any = values[name] if name in values else getattr(experiment, name)
+            line.setText(";  ".join(map(typed, value)) if name == "discs" else typed(value))
+        self.add.setEnabled(sphere.m < MOST_DISCS)
+        self.remove.setEnabled(sphere.m > 1)
+        self._redraw()
+
+    def _collect(self) -> None:
+        batches, done = list(self._batches), 0
+        for ranking, panel in self.panels.items():
+            ends = np.concatenate(
+                [np.empty((0, 2)), *(x for name, x in batches if name == ranking)]
+            )
+            done += len(ends)
+            if len(ends) != len(panel.ends):
+                panel.show_ends(ends)
+        total = len(self.panels) * self.experiment.runs
+        self.status.set_text(
+            f"{done:,} of {total:,} runs" if done < total else "Drag a square. Click a dot."
+        )
+        if not done:
+            self.status.set_text("Preparing…")
+        if not self.worker.busy:
+            self._poll.stop()
+
+    def _redraw(self) -> None:
+        for panel in self.panels.values():
+            panel.show_experiment(self.experiment, self.overlays)
+            panel.show_ends(panel.ends[:0])
+        self.legend.set_entries(lab_entries(self.overlays))
+        self._collect()
+
+    def _change(self, **changes: Any) -> None:
+        geometry = {key: changes.pop(key) for key in ("c0", "centres", "radii") if key in changes}
+        try:
+            sphere = changes.pop("sphere", None) or self.experiment.sphere.changed(**geometry)
+            if sphere.m != self.experiment.sphere.m:
+                changes["weights"] = (
+                    (*self.experiment.weights, 1.0)[: sphere.m] if self.experiment.weights else ()
+                )
+            self.run(replace(self.experiment, sphere=sphere, **changes))
+        except ValueError as error:
+            self.failed.emit(error)
+
+    def _typed(self, parameter: Parameter) -> None:
+        line = self.lines[parameter.name]
+        if not line.isModified():
+            return
+        line.setModified(False)
+        try:
+            value = parameter.check(line.text().replace(";", " "))
+            if parameter.name == "discs" and (len(value) % 3 or len(value) > 3 * MOST_DISCS):
+                raise ValueError(
+                    f"Give up to {MOST_DISCS} discs as three numbers each: x1, x2, radius."
+                )
+        except ValueError as error:
+            return self.failed.emit(error)
+        if parameter.name == "discs":
+            discs = np.reshape(value, (-1, 3))
+            self._change(centres=discs[:, :2], radii=discs[:, 2])
+        else:
+            self._change(**{parameter.name: value})
+
+    def _drag(self, handle: Handle, to: Array) -> None:
+        if handle.kind == "start":
+            self._change(
+                start=tuple((to - BiasPanel.start_grip).clip(-BOUND, BOUND).round(2).tolist())
+            )
+        else:
+            self._change(sphere=dragged(self.experiment.sphere, handle, to, [0, 1]))
+
+    def _count_discs(self, by: int) -> None:
+        sphere = self.experiment.sphere
+        centres, radii = sphere.centres.tolist(), sphere.radii.tolist()
+        spots = np.array(
+            [(1.2, 0.9), (-1.0, -1.4), (0.1, 1.1), (0.0, -1.6), (1.6, 0.1), (-1.4, 0.5)]
+        )
+        gaps = np.linalg.norm(spots[:, None] - sphere.centres, axis=2) - sphere.radii
+        count = sphere.m + by
+        self._change(
+            centres=[*centres, spots[gaps.min(1).argmax()]][:count], radii=[*radii, 0.3][:count]
+        )
+
+    def _share_range(self, source: BiasPanel) -> None:
+        for panel in self.panels.values():
+            if panel is not source:
+                panel.take_range(*map(tuple, source.box.viewRange()))
+
+    def _open(self, ranking: str, index: int) -> None:
+        experiment = self.experiment
+        self.open_requested.emit(lambda: Opening([experiment.run(ranking, index)]))
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        for panel in self.panels.values():
+            panel.set_look(look)
+        self.legend.set_look(look)
+        self.controls.setVisible(look.scale == 1)
+
+    def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
+        ends = {ranking: panel.ends for ranking, panel in self.panels.items()}
+        return lab_sheet(self.experiment, ends, self.look, size, self.overlays)
+
+    def shut_down(self) -> None:
+        if self._cancel:
+            self._cancel.set()
+        self._poll.stop()
+        self.worker.close()

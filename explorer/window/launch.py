@@ -1,0 +1,32 @@
+"""Opens the window and runs it."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from algorithms.problems.problem import Problem
+from explorer.model.setup import Setup
+from explorer.window.main_window import MainWindow
+
+
+def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem | None) -> None:
+    # A thread that computes in Python hands the interpreter back to the window this often.
+    sys.setswitchinterval(0.001)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: window.fail(error, expected=False)
+    window.show()
+    window.greet()
+    app.processEvents()
+    window.playback.start(setup)
+    if file:
+        window.guarded(lambda: window.documents.open(file, attached))
+    code = app.exec()
+    # A kernel may still be compiling or a user's function running; neither can be waited for.
+    for stream in (sys.stdout, sys.stderr):
+        stream.flush()
+    if window.playback.worker.alive or window.explorer.scenery.alive:
+        os._exit(code)

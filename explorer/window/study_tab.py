@@ -1,0 +1,248 @@
+"""Studies: many runs on worker processes, and their statistics."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QProgressBar, QSplitter, QTabWidget
+
+from algorithms.basics.words import counted, number
+from algorithms.studies import tables
+from algorithms.studies.outcome import Outcome
+from algorithms.studies.statistics import Summary, comparisons, delta_warning
+from algorithms.studies.study import Study
+from explorer.model.playback import Opening, Playback
+from explorer.model.worker import Worker
+from explorer.panels import dialogs
+from explorer.panels.study_form import StudyForm
+from explorer.panels.widgets import TextTable, button, column, holding, label, row
+from explorer.views.look import Look
+from explorer.views.sheet import Sheet
+from explorer.views.study_plots import BoxPlot, MedianPlot
+from explorer.window.tab import Tab
+
+_RUN_HEADINGS = ("Seed", "f", "G", "To success", "Failure")
+_MOST_ROWS = 500
+# The paper's figure is shown next to the statistics that it is compared with.
+_ORDER = (*range(9), -1, *range(9, len(tables.HEADINGS) - 1))
+
+
+class StudyTab(Tab):
+    def __init__(self, explorer: Playback) -> None:
+        super().__init__()
+        self.explorer, self.worker = explorer, Worker(self)
+        self.study: Study | None = None
+        self.summaries: list[Summary] = []
+        self.trusted, self.dirty = True, False  # may its Python code run; has it unsaved runs
+        self._shown = -1
+        self.form, self.progress, self.message = StudyForm(), QProgressBar(), label(wrap=True)
+        self.start_button = button("&Run study", self.start, "Runs that are already done are kept.")
+        self.resume_button = button(
+            "Resume", self.resume, "Make the runs that this study still lacks."
+        )
+        self.cancel_button = button("Cancel", self.cancel)
+        self.keep = (button("Save…", self.save), button("Export table…", self.export))
+        self.results = TextTable([tables.HEADINGS[k] for k in _ORDER])
+        self.runs, self.tests = TextTable(_RUN_HEADINGS), TextTable(tables.TEST_HEADINGS)
+        self.median, self.boxes = MedianPlot(), BoxPlot()
+        self._lay_out()
+        self._poll = QTimer(self, interval=400)
+        self._poll.timeout.connect(self._refresh)
+        self.worker.failed.connect(self.failed)
+        self.worker.failed.connect(lambda: self._refresh())
+        self.results.itemSelectionChanged.connect(self._show_row)
+        self.results.row_opened.connect(lambda _: self.replay(-1))
+        self.runs.row_opened.connect(self.replay)
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        buttons = row(self.start_button, self.resume_button, self.cancel_button)
+        side = holding(column(self.form, buttons, self.progress, row(*self.keep), margin=6))
+        side.setFixedWidth(290)
+        upper = QTabWidget()
+        upper.addTab(self.results, "Results")
+        upper.addTab(self.tests, "Rank-sum tests")
+        upper.currentChanged.connect(self._show_tests)
+        runs = holding(column("Runs, best first. Double-click to replay.", self.runs, margin=3))
+        lower = QSplitter()
+        for widget in (self.median, self.boxes, runs):
+            lower.addWidget(widget)
+        lower.setSizes([390, 290, 300])
+        both = QSplitter(Qt.Orientation.Vertical)
+        both.addWidget(upper)
+        both.addWidget(lower)
+        both.setSizes([280, 360])
+        right = column(both, self.message, margin=3)
+        right.setStretch(0, 1)
+        self.setCentralWidget(holding(row(side, right, spacing=0)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.explorer.setup:
+            self.form.offer(self.explorer.setup)
+
+    def start(self) -> None:
+        try:
+            cells = self.form.cells()
+        except ValueError as error:
+            return self.failed.emit(error)
+        self.show_study(
+            Study(cells, self.study.outcomes.values() if self.study else ()), trusted=True
+        )
+        self.resume()
+
+    def show_study(self, study: Study, trusted: bool) -> None:
+        self.cancel()
+        self.study, self.trusted, self._shown = study, trusted, -1
+        self._refresh()
+
+    def _may_run(self) -> bool:
+        code = (
+            {k: v for cell in self.study.cells for k, v in cell.code.items()} if self.study else {}
+        )
+        self.trusted = (
+            self.trusted
+            or not code
+            or dialogs.may_run(self, code, "Without it, only the results can be read.")
+        )
+        return self.trusted
+
+    def resume(self) -> None:
+        if (study := self.study) and self._may_run():
+            jobs, scheduler = self.form.jobs.value(), self.form.scheduler.text().strip()
+            study.cancel.clear()
+            self.dirty = True
+            self.worker.submit(lambda: study.run(jobs, scheduler), lambda _: self._refresh())
+            self._poll.start()
+            self._refresh()
+
+    def cancel(self) -> None:
+        if self.study:
+            self.study.cancel.set()
+
+    def _refresh(self) -> None:
+        study, busy = self.study, self.worker.busy
+        self.start_button.setEnabled(not busy)
+        self.cancel_button.setEnabled(busy)
+        self.resume_button.setEnabled(not busy and bool(study and study.missing()))
+        for widget in self.keep:
+            widget.setEnabled(study is not None)
+        if not busy:
+            self._poll.stop()
+        if study is None:
+            return self.message.setText("Tick problems and algorithms, then press Run study.")
+        left = study.seconds_left if busy else None
+        self.progress.setRange(0, study.total)
+        self.progress.setValue(study.done)
+        time = (
+            ""
+            if left is None
+            else f", {left:.0f} s left"
+            if left < 100
+            else f", {left / 60:.0f} min left"
+        )
+        self.progress.setFormat(f"%v of %m runs{time}")
+        if study.done != self._shown or not busy:
+            self._shown, self.summaries = study.done, study.summaries()
+            rows = [tables.result_row(summary) for summary in self.summaries]
+            self.results.show_rows([[cells[k] for k in _ORDER] for cells in rows])
+            if self.results.currentRow() < 0:
+                self.results.selectRow(0)
+            self._show_row()
+            self._show_tests()
+            failures = [one for summary in self.summaries for one in summary.failures]
+            failed = (
+                f"{counted(len(failures), 'run')} failed: {failures[0].failure[:200]}"
+                if failures
+                else ""
+            )
+            self.message.setText(f"{delta_warning(self.summaries)} {failed}".strip())
+
+    def _show_tests(self) -> None:
+        if self.tests.isVisible():
+            self.tests.show_rows(
+                [tables.comparison_row(test) for test in comparisons(self.summaries)]
+            )
+
+    def _selected(self) -> Summary | None:
+        index = self.results.currentRow()
+        return self.summaries[index] if 0 <= index < len(self.summaries) else None
+
+    def _rivals(self, summary: Summary) -> list[Summary]:
+        return [other for other in self.summaries if other.cell.problem == summary.cell.problem]
+
+    def _listed(self, summary: Summary) -> list[Outcome]:
+        outcomes, half = summary.outcomes, _MOST_ROWS // 2
+        return outcomes if len(outcomes) <= _MOST_ROWS else outcomes[:half] + outcomes[-half:]
+
+    def _show_row(self) -> None:
+        if summary := self._selected():
+            self.median.show_summaries(self._rivals(summary))
+            self.boxes.show_summaries(self._rivals(summary))
+            self.runs.show_rows(
+                [
+                    [
+                        str(one.seed),
+                        "–" if one.f is None or not one.feasible else number(one.f, 10),
+                        "–" if one.violation is None else number(one.violation, 2),
+                        f"{one.evaluations_to_success:,}" if one.evaluations_to_success else "–",
+                        " ".join(one.failure.split())[:200],
+                    ]
+                    for one in self._listed(summary)
+                ]
+            )
+
+    def replay(self, index: int) -> None:
+        """Open a run of the selected row in the explorer: −1 is its worst."""
+        if (summary := self._selected()) and summary.outcomes and self._may_run():
+            cell, seed = summary.cell, self._listed(summary)[index].seed
+            self.open_requested.emit(lambda: Opening([cell.run(seed)]))
+
+    def save(self) -> bool:
+        path = dialogs.file_to_save(self, "Save study", "study", {".jsonl": "Study"})
+        try:
+            if path and self.study:
+                self.study.save(path)
+                self.dirty = self.worker.busy
+                return True
+        except OSError as error:
+            self.failed.emit(error)
+        return False
+
+    def may_leave(self) -> bool:
+        if not (self.dirty and self.study and self.study.outcomes):
+            return True
+        choice = dialogs.about_unsaved(self, "The study has results that are not saved.")
+        return choice == "discard" or (choice == "save" and self.save())
+
+    def export(self) -> None:
+        kinds = {".csv": "CSV", ".md": "Markdown", ".tex": "LaTeX"}
+        path: Path | None = dialogs.file_to_save(self, "Export table", "study", kinds)
+        try:
+            if path:
+                tables.export(self.summaries, path)
+        except OSError as error:
+            self.failed.emit(error)
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.median.set_look(look)
+        self.boxes.set_look(look)
+
+    def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
+        if (summary := self._selected()) is None:
+            return super().sheet(part, size)
+        plots, seeds = (MedianPlot(), BoxPlot()), summary.cell.seed_range
+        sheet = Sheet([(1, plots)], self.look.scaled(1), size, summary.cell.problem)
+        sheet.detail, sheet.footer = (
+            f"seeds {seeds[0]} to {seeds[-1]}",
+            delta_warning(self._rivals(summary)),
+        )
+        sheet.arrange()
+        for plot in plots:
+            plot.show_summaries(self._rivals(summary))
+        return sheet
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._poll.stop()
+        self.worker.close(10)
