@@ -6,7 +6,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Parameter
 from algorithms.basics.words import number
 from algorithms.handlers import measures
-from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.handlers.handler import Ranking, Reason
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
@@ -41,16 +41,14 @@ class FeasibleFirst(Ranking):
         return self.key if self.key_name == "Pareto level" else None
 
 
-class Feasibility(Handler):
+class Feasibility(measures.Measuring):
     name = "feasibility"
     title = "Feasibility rules (A)"
-    citation = "Runarsson and Yao (2005)"
     idea = "Rank feasible points by f, then infeasible ones by their violation."
     parameters: ClassVar[tuple[Parameter, ...]] = measures.PENALTY_PARAMETERS
-    measure = measures.PENALTY
 
     def rank(self, pool: Population, search: Search) -> Ranking:
-        return FeasibleFirst(pool, *measures.measured(pool, search, self.measure, self.settings))
+        return FeasibleFirst(pool, self.keys(pool, search.delta), self.key_name)
 
 
 class Pareto(Feasibility):

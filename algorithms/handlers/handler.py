@@ -11,6 +11,7 @@ from algorithms.basics.parameters import Curve, Parameter, Settings
 from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import lexical_order, places
 from algorithms.basics.words import apart, number
+from algorithms.problems.problem import Problem
 from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
 
@@ -117,8 +118,8 @@ class Handler:
     parameters: ClassVar[tuple[Parameter, ...]] = ()
     curves: ClassVar[tuple[Curve, ...]] = ()
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.problem, self.settings = problem, settings
 
     def start(self, first: Population, search: Search) -> None:
         """Called once, with the initial population, before any ranking."""
@@ -134,4 +135,5 @@ def normalised(values: Array, among: Array) -> Array:
     if not len(counted):
         return (~finite).astype(float)
     low, high = counted.min() / 2, counted.max() / 2  # halves, so that the spread cannot overflow
-    return np.where(finite, (values / 2 - low) / ((high - low) or math.inf), 1.0)
+    with np.errstate(all="ignore"):
+        return np.where(finite, (values / 2 - low) / ((high - low) or math.inf), 1.0)

@@ -11,10 +11,9 @@ from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Parameter, Settings
 from algorithms.basics.sorting import pareto_levels
 from algorithms.basics.words import number
-from algorithms.handlers.handler import HUGE
+from algorithms.handlers.handler import HUGE, Handler
 from algorithms.problems.problem import Problem
 from algorithms.state.population import COST, G, Population, violation_table
-from algorithms.state.search import Search
 
 PENALTY, LEVEL_WITH_F, LEVEL_OF_VIOLATIONS = range(3)
 
@@ -26,16 +25,6 @@ PENALTY_PARAMETERS = (
     Parameter("beta", "Exponent β", 2.0, "Violations are raised to β before summing.", 0.1, 10),
     Parameter("weights", "Weights", (), "One weight per constraint. Empty means all 1.", 1e-12),
 )
-
-
-def constraint_weights(settings: Settings, problem: Problem) -> Array:
-    weights = settings.get("weights") or (1.0,) * problem.m
-    if len(weights) != problem.m:
-        raise ValueError(
-            f"weights must have one number for each of the {problem.m} constraints, or be empty; "
-            f"it has {len(weights)}."
-        )
-    return np.array(weights, float)
 
 
 @kernel
@@ -68,13 +57,26 @@ def infeasibility(
     return key
 
 
-def measured(pool: Population, search: Search, kind: int, settings: Settings) -> tuple[Array, str]:
-    """Each individual's key, and the key's name."""
-    problem, beta = search.problem, settings.get("beta", 1.0)
-    weights = constraint_weights(settings, problem)
-    key = infeasibility(pool.rows, problem.layout, search.delta, kind, beta, weights)
-    if kind != PENALTY:
-        return key, "Pareto level"
-    name = {1.0: "summed violation", 2.0: "squared violation"}.get(beta)
-    weighted = "weighted " if settings.get("weights") else ""
-    return key, weighted + (name or f"violation to the power {number(beta)}")
+class Measuring(Handler):
+    """A handler that tells infeasible points apart by one of the three measures."""
+
+    citation = "Runarsson and Yao (2005)"
+    measure = PENALTY
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        super().__init__(problem, settings)
+        self.beta: float = settings.get("beta", 1.0)
+        self.weights = np.array(settings.get("weights") or (1.0,) * problem.m, float)
+        if len(self.weights) != problem.m:
+            raise ValueError(
+                f"weights must have one number for each of the {problem.m} constraints, or be "
+                f"empty; it has {len(self.weights)}."
+            )
+        plain = {1.0: "summed violation", 2.0: "squared violation"}
+        name = plain.get(self.beta, f"power-{number(self.beta)} violation")
+        name = f"weighted {name}" if settings.get("weights") else name
+        self.key_name = name if self.measure == PENALTY else "Pareto level"
+
+    def keys(self, pool: Population, delta: float) -> Array:
+        layout = self.problem.layout
+        return infeasibility(pool.rows, layout, delta, self.measure, self.beta, self.weights)

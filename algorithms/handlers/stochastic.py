@@ -8,7 +8,7 @@ from algorithms.basics.words import counted, number, ordinal
 from algorithms.handlers import measures
 from algorithms.handlers.bubble import stochastic_sort
 from algorithms.handlers.feasibility import FeasibleFirst
-from algorithms.handlers.handler import Handler, Ranking, Reason
+from algorithms.handlers.handler import Ranking, Reason
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
@@ -59,18 +59,16 @@ class StochasticRanking(FeasibleFirst):
         return Reason("stochastic ranking", self.standing(ahead))
 
 
-class Stochastic(Handler):
+class Stochastic(measures.Measuring):
     name = "stochastic"
     title = "Stochastic ranking (A′)"
-    citation = "Runarsson and Yao (2005)"
     idea = "Bubble-sort, comparing by f with chance Pf and otherwise by violation."
     departures: ClassVar[tuple[str, ...]] = (_COINS,)
     parameters: ClassVar[tuple[Parameter, ...]] = (PF, *measures.PENALTY_PARAMETERS)
-    measure = measures.PENALTY
 
     def rank(self, pool: Population, search: Search) -> Ranking:
-        key, name = measures.measured(pool, search, self.measure, self.settings)
-        return StochasticRanking(pool, key, name, self.settings["pf"], search.rng)
+        key = self.keys(pool, search.delta)
+        return StochasticRanking(pool, key, self.key_name, self.settings["pf"], search.rng)
 
 
 class StochasticPareto(Stochastic):

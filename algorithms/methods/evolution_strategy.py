@@ -49,7 +49,7 @@ class EvolutionStrategy(Method):
     )
     presets = {
         "paper": {"evaluations": 350_000},
-        "classroom": {"mu": 7, "lambda": 40, "evaluations": 8_000},
+        "classroom": {"mu": 10, "lambda": 50, "evaluations": 20_000},
     }
     steps = {
         "vary": "Each parent in turn makes a child by a random step.",

@@ -72,7 +72,7 @@ class GeneticAlgorithm(Method):
     )
     presets = {
         "paper": {"evaluations": 500_000},
-        "classroom": {"size": 30, "evaluations": 6_000},
+        "classroom": {"size": 30, "evaluations": 15_000},
         "adopted": {"replacement": "duel", "mean_over": "violated", "boundary": "box"},
     }
     steps = {

@@ -77,7 +77,7 @@ class Odcoea(Method):
     )
     presets = {
         "paper": {"evaluations": 150_000},
-        "classroom": {"size": 24, "mu": 4, "evaluations": 8_000},
+        "classroom": {"size": 30, "mu": 4, "evaluations": 30_000},
     }
     steps = {
         "choose": "Pick μ members at random and pair them.",

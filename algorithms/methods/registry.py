@@ -78,7 +78,7 @@ class Algorithm:
         return settle(self.parameters, values, parameters), budget
 
     def build(self, problem: Problem, settings: Settings) -> Method:
-        return self.method(problem, settings, self.handler(settings))
+        return self.method(problem, settings, self.handler(problem, settings))
 
 
 def with_default_handler(

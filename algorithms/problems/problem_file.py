@@ -64,7 +64,9 @@ def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
         )
     variables = list(read_variables(_table(document, "variables")))
     definitions = _table(document, "definitions")
-    if late := [key for key in definitions if key.lower() in (*SENSES, *OPTIMUM_KEYS)]:
+    if late := [
+        key for key in definitions if key.lower() in (*SENSES, "constraints", *OPTIMUM_KEYS)
+    ]:
         raise ValueError(f"Move '{late[0]}' above the first [section] of the file.")
     senses = [key for key in SENSES if key in document]
     if len(senses) != 1 or not isinstance(document[senses[0]], str):

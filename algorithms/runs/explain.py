@@ -56,7 +56,10 @@ def birth_in(generation: Generation, identity: int) -> Birth | None:
         parents = variation.parents_of(k)
         if len(parents) and not np.array_equal(one.x, variation.x[k]):
             move: Shape = shape("arrow", [variation.x[k], one.x], "repair")
-            text = f"{sketch.text} It was then moved to the nearest values that the variables can take."
+            text = (
+                f"{sketch.text} It was then moved to the nearest values that the "
+                "variables can take."
+            )
             sketch = Sketch(text, (*sketch.shapes, move))
         return Birth(identity, generation.number, variation.operator(k), parents, one, sketch)
     return None
@@ -127,7 +130,10 @@ class Archivist:
         if member or moment.archive.find(identity) is not None:
             fate, text = "archived", "It waits in the archive."
             if member:
-                fate, text = "kept", "It is a member, and nothing has challenged it in this generation."
+                fate, text = (
+                    "kept",
+                    "It is a member, and nothing has challenged it in this generation.",
+                )
             numbers = [now.number - 1, born]  # the freshest word, or else the one at its birth
         else:
             fate, text = "dropped", "It is no longer in the population."
@@ -137,7 +143,9 @@ class Archivist:
                 text += f" In generation {number}: {past.text}"
                 if past.fate == fate:
                     return Explanation(identity, fate, past.rule, text, past.rival, birth)
-                text += " It came into the population later, from the archive or as the elite." * member
+                text += (
+                    " It came into the population later, from the archive or as the elite." * member
+                )
                 break
         return Explanation(identity, fate, "not challenged" if member else "", text, None, birth)
 

@@ -41,7 +41,7 @@ def second_opinions(run: Run) -> list[Opinion]:
         if actual and kind is own:
             continue
         shared = {p.name: settings[p.name] for p in kind.parameters if p in own.parameters}
-        handler, search = kind(settle(kind.parameters, shared)), run.now.search.copy()
+        handler, search = kind(run.problem, settle(kind.parameters, shared)), run.now.search.copy()
         search.population = run.now.before
         search.delta = run.now.moment(0).delta
         handler.start(first, search)

@@ -21,7 +21,7 @@ from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import convex_hull
 from algorithms.handlers.bubble import stochastic_sort
 from algorithms.handlers.handler import score_order
-from algorithms.handlers.measures import constraint_weights, infeasibility
+from algorithms.handlers.measures import infeasibility
 from algorithms.methods.evolution_strategy import mean_sigma
 from algorithms.operators.self_adaptive import vary
 from algorithms.problems.formulas.machine import execute
@@ -97,8 +97,8 @@ class Experiment:
             method.rates.shared,
             method.rates.largest,
             method.handler.measure,
-            settings.get("beta", 1.0),
-            constraint_weights(settings, sphere),
+            method.handler.beta,
+            method.handler.weights,
             settings.get("pf", -1.0),
         )
 

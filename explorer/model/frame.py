@@ -142,15 +142,9 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
     focus = _focus(run, crowd, selected, detailed)
     sketched = focus.explanation.birth if focus and focus.explanation else None
     current = moment.phase.broods
-    if (
-        detailed
-        and selected is None
-        and current
-        and now.number
-        and run.position.phase < len(now) - 1
-    ):
-        if len(current[0].variation.parents) and current[0].variation.sources.size:
-            sketched = birth_in(now, _example(current[0]))
+    varying = current and current[0].variation.sources.size and run.position.phase < len(now) - 1
+    if detailed and selected is None and varying:
+        sketched = birth_in(now, _example(current[0]))
     return Frame(
         problem=run.problem,
         algorithm=run.algorithm,

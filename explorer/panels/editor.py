@@ -78,6 +78,11 @@ class Editor(QWidget):
         return lines | {name: box.toPlainText() for name, box in self.boxes.items()}
 
     @property
+    def typing(self) -> bool:
+        """Has something been typed that has not been read yet?"""
+        return self._delay.isActive()
+
+    @property
     def dirty(self) -> bool:
         return self._saved is not None and self.fields() != self._saved
 
@@ -148,7 +153,7 @@ class Editor(QWidget):
         return selection
 
     def save(self, choose: bool = False) -> bool:
-        if self._delay.isActive():
+        if self.typing:
             self.read()
         fields, path = self.fields(), self.path
         try:

@@ -9,8 +9,8 @@ from algorithms.state.population import Individual, Population
 from explorer.model.frame import ARCHIVED, CHILD, DISCARDED, SURVIVOR, Frame
 from explorer.views import glyphs
 from explorer.views.canvas import Canvas
+from explorer.views.geometry import Draggable
 from explorer.views.look import faded
-from explorer.views.plot import Plot
 
 REACH = 11  # pixels from a mark within which the mouse means it
 
@@ -29,7 +29,7 @@ def describe(one: Individual) -> str:
     return f"#{one.id}   f = {number(one.f, 6)}   G = {number(one.violation, 3)}\n{x}"
 
 
-class CrowdPlot(Plot):
+class CrowdPlot(Draggable):
     """`points` has a row for each of the frame's crowd: NaN for one that has no place here."""
 
     hovered = Signal(object)

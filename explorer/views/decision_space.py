@@ -17,7 +17,6 @@ from explorer.views import backdrop, glyphs
 from explorer.views.axes import Range, extent, padded, steady
 from explorer.views.canvas import Canvas
 from explorer.views.crowd_plot import CrowdPlot
-from explorer.views.geometry import Draggable
 from explorer.views.look import faded
 
 CAMERAS = ("box", "feasible", "follow")
@@ -28,7 +27,7 @@ def outline(problem: Problem | None) -> object:
     return problem and (problem.n, *(tuple(corner) for corner in problem.window()))
 
 
-class DecisionSpace(CrowdPlot, Draggable):
+class DecisionSpace(CrowdPlot):
     """With a `worker` the background is computed there; without one, by `survey_now`."""
 
     camera_changed = Signal()

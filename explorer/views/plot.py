@@ -1,6 +1,8 @@
 """The frame that every plot shares: title, axes, a cached backdrop, a foreground and the mouse."""
 
+import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,7 +37,10 @@ class Layer(QGraphicsItem):
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setClipRect(self.rect, Qt.ClipOperation.IntersectClip)
-        self.draw(painter)
+        try:
+            self.draw(painter)
+        except Exception as error:  # an exception must not unwind through Qt's painting
+            QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
 
 
 class Plot(pg.GraphicsView):
@@ -143,6 +148,10 @@ class Plot(pg.GraphicsView):
         else:
             self._easing.stop()
             self.box.setRange(xRange=x, yRange=y, padding=0)
+
+    @property
+    def easing(self) -> bool:
+        return self._easing.isActive()
 
     def take_range(self, x: Range, y: Range) -> None:
         """Show a range and keep it, as if the user had zoomed there."""

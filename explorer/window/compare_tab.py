@@ -87,7 +87,7 @@ class CompareTab(Tab):
         self.preset = Picker([("classroom", "classroom"), ("paper", "paper")])
         self.seed, self.count = spin(0, LARGEST_SEED, 1), spin(FEWEST, MOST, FEWEST)
         self.seed.setMaximumWidth(90)
-        self.delta, self.budget = QLineEdit("1e-4"), QLineEdit("8000")
+        self.delta, self.budget = QLineEdit("1e-4"), QLineEdit("12000")
         self.entrants = [Entrant(name) for name in _FIRST_FIELD]
         self.linked, self.legend, self.note = Linked(MOST, self.scenery), Legend(), Readout()
         self.labels: list[str] = []

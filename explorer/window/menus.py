@@ -188,9 +188,7 @@ class Menus:
         self.recent.clear()
         for name in recent_files():
             opener = partial(self.window.documents.open, Path(name))
-            self.recent.addAction(
-                name.replace("&", "&&"), lambda opener=opener: self.window.guarded(opener)
-            )
+            self.recent.addAction(name.replace("&", "&&"), partial(self.window.guarded, opener))
         if self.recent.isEmpty():
             self.recent.addAction("Nothing yet").setEnabled(False)
 

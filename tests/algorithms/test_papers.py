@@ -1,0 +1,123 @@
+"""A quick part of the published tables. `constraint-explorer reproduce` runs all of them."""
+
+import numpy as np
+import pytest
+
+from algorithms import Run
+from algorithms.studies.bias import RANKINGS, Experiment
+from algorithms.studies.outcome import perform
+from algorithms.studies.published import figures
+from algorithms.studies.reproduction import MATCH, MISS, NOISE, page, verdict
+from algorithms.studies.statistics import Summary
+from tests.support import same, small
+
+
+def measured(table, problem, runs):
+    figure = next(f for f in figures() if (f.table, f.problem) == (table, problem))
+    cell = figure.cell(runs)
+    return figure, Summary(cell, [perform(cell, seed) for seed in cell.seed_range])
+
+
+@pytest.mark.parametrize(
+    ("table", "problem"),
+    [
+        *(("Table V, γ = 0.85", name) for name in ("g01", "g05", "g06", "g07", "g11")),
+        *(("Table 2", name) for name in ("g04", "g05", "g07", "g10", "g13")),
+        *(("Table 21", name) for name in ("welded-beam", "spring")),
+        *(("Table 5", name) for name in ("g08", "g11")),
+        ("Table VI", "g06"),
+        ("Table II, B", "g13"),  # nothing feasible
+        ("Table III, B′", "g03"),  # nothing feasible
+    ],
+)
+def test_rows_that_match(table, problem):
+    assert verdict(*measured(table, problem, 3)) == MATCH
+
+
+def test_a_miss_is_shown_as_a_miss():
+    figure, ours = measured("Tables 5.2 to 5.5", "g06", 2)
+    assert ours.feasible_runs == 2
+    assert f"| {MISS} |" in page([(figure, ours)])
+    assert verdict(*measured("Table 5", "g09", 5)) == NOISE
+
+
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [("sres", "es+stochastic"), ("isres", "ies+stochastic"), ("tessema", "ga+adaptive-penalty")],
+)
+def test_named_algorithms_are_their_parts(name, parts):
+    a, b = small("g06", name), small("g06", parts)
+    a.seek(20)
+    b.seek(20)
+    assert same(a, b)
+
+
+def test_hea_act_shrinks_delta_as_the_paper_does_and_rescales_it():
+    run = Run("g11", "hea-act")
+    run.finish()
+    delta = run.history["delta"]
+    assert (run.generation, run.evaluations, delta[0]) == (769, 200_000, 5)
+    assert delta[0] / delta[1] == pytest.approx(1.035, rel=1e-12)
+    assert np.argmax(delta == 1e-10) == 717
+    short = Run("g13", "hea-act", evaluations=50_000, parameters={"delta": 1e-4})
+    short.finish()
+    assert short.best.feasible and short.history["delta"][-1] == 1e-4
+
+
+def test_cmode_replaces_only_by_dominance_and_empties_its_archive():
+    run, injections = small("g06", "cmode"), 0
+    for generation in range(1, 80):
+        run.step()
+        for phase in run.now.phases():
+            injections += phase.name == "inject"
+            for entrant, leaver, *_ in phase.swaps() if phase.name == "replace" else []:
+                assert entrant.f <= leaver.f and entrant.violation <= leaver.violation
+        assert generation % 6 or not len(run.moment.archive)
+    assert injections > 5
+
+
+def test_odcoea_starts_on_its_grid_and_mutation_spares_the_best():
+    run = small("g08", "odcoea", pm=1)
+    assert set(run.population.x.round(9).ravel()) <= set(range(11))
+    for _ in range(30):
+        run.step()
+        before, after = (run.now.moment(k).population for k in (-3, -1))
+        assert min(zip(after.violation, after.f, strict=True)) <= min(
+            zip(before.violation, before.f, strict=True)
+        )
+
+
+SHARES = {  # percent: small disc, large disc, near xφ, near c₀, elsewhere; from a separate prototype
+    "A": (0.8, 79.5, 19.7, 0, 0),
+    "A'": (0, 0.7, 74.0, 0.8, 24.5),
+    "B": (12.0, 84.2, 0, 0.4, 3.4),
+    "B'": (0, 0.2, 0, 99.8, 0),
+    "C": (13.0, 85.8, 0, 0, 1.2),
+    "C'": (1.2, 5.4, 0.1, 53.4, 39.9),
+}
+
+
+def test_the_bias_experiments_shares():
+    experiment = Experiment(seed=2)
+    for ranking, ends in experiment.results().items():
+        shares = [100 * share for share in experiment.shares(ends).values()]
+        assert len(ends) == 1000 and shares == pytest.approx(SHARES[ranking], abs=5)
+
+
+@pytest.mark.parametrize("ranking", RANKINGS)
+def test_a_dots_run_ends_on_its_dot(ranking):
+    usual = Experiment()
+    sphere = usual.sphere.changed(centres=[(-1, 1), (1, -1), (1, 1)], radii=[0.2, 0.5, 0.1])
+    for experiment in (usual, Experiment(sphere, (0.5, 0.2), 0.3, 1.5, (1, 2, 3), seed=9)):
+        for index, end in enumerate(experiment.end_points(ranking, range(3))):
+            run = experiment.run(ranking, index)
+            run.finish()
+            assert run.population.x[0].tolist() == end.tolist()
+
+
+def test_x_phi_follows_the_weights_and_the_exponent():
+    assert Experiment(weights=(3, 1)).x_phi.tolist() == [-0.5, 0.5]
+    # On the line between the centres, at t·(1, −1), the squared penalty is least where its slope is 0.
+    t = Experiment(beta=2).x_phi[0]
+    slope = (2 * (t + 1) ** 2 - 0.01) * (t + 1) + (2 * (t - 1) ** 2 - 0.64) * (t - 1)
+    assert abs(slope) < 1e-5

@@ -1,0 +1,62 @@
+"""Checks what a lesson's text asserts. A claim is a constraint over named quantities."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.problems.formula_problem import FormulaProblem
+from algorithms.problems.problem import Variable
+from algorithms.studies.bias import Experiment
+
+
+def holds(claim, quantities):
+    variables = [Variable(name, 0, 1) for name in quantities]
+    values = FormulaProblem("claim", variables, "0", [claim]).evaluate([*quantities.values()], 0)
+    strict = "<=" not in claim and ">=" not in claim
+    return bool(values.feasible[0] and not (strict and (values.g == 0).any()))
+
+
+def run_quantities(run, selected):
+    population = run.population
+    row = None if selected is None else run.birth(selected).individual
+    return {
+        "share": population.feasible.mean(),
+        "feasible": float(run.best.feasible),
+        "error": math.inf if run.error is None else run.error,
+        "leader_f": population.f[0],
+        "delta": run.moment.delta,
+        "sigma": run.now.search.memory.get("sigma", math.nan),
+        "archive": len(run.moment.archive),
+        "selected_violation": row.violation if row else math.nan,
+    }
+
+
+def lab_quantities(runs):
+    experiment = Experiment(runs=runs)
+    names = ("disc_1", "disc_2", "near_phi", "near_c0", "elsewhere")
+    return {
+        f"{ranking.replace(chr(39), 's')}_{name}": share
+        for ranking, ends in experiment.results().items()
+        for name, share in zip(names, experiment.shares(ends).values(), strict=True)
+    }
+
+
+def outcomes(lesson, seed):
+    """Play a lesson with another seed: whether each moment came and each claim held."""
+    found, run = {}, None
+    for number, step in enumerate(lesson.steps, 1):
+        if step.lab is not None:
+            continue
+        run = replace(step.setup, seed=seed).start() if step.setup else run
+        found[number, "the moment comes"] = step.move(run)
+        selected = step.selected(run)
+        found[number, "somebody is selected"] = not step.select or selected is not None
+        quantities = run_quantities(run, selected)
+        found |= {(number, claim): holds(claim, quantities) for claim in step.claims}
+    return found
+
+
+def shares_of_seeds(lesson, seeds):
+    played = [outcomes(lesson, seed) for seed in seeds]
+    return {key: np.mean([one[key] for one in played]) for key in played[0]}

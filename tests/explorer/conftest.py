@@ -1,0 +1,48 @@
+import multiprocessing
+
+import pytest
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
+
+from explorer.model.worker import Worker
+from explorer.panels import dialogs
+from explorer.window.main_window import MainWindow
+from tests.driver import Driver, keep_settings_in, spin, wait_until
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """What the user does in the next dialogs: a path, a button, or a function of the dialog."""
+    queue = []
+
+    def reply(dialog):
+        answer = queue.pop(0)
+        return answer(dialog) if callable(answer) else answer
+
+    def choose(*_):
+        return str(queue.pop(0)), ""
+
+    monkeypatch.setattr(QDialog, "exec", reply)
+    monkeypatch.setattr(QMessageBox, "exec", reply)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", choose)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", choose)
+    return queue
+
+
+@pytest.fixture
+def app(qtbot, tmp_path, monkeypatch, answers):
+    """The window on the sphere. A fault, or anything left running, fails the test."""
+    keep_settings_in(tmp_path / "settings", monkeypatch.setattr)
+    faults, show = [], dialogs.unexpected
+    monkeypatch.setattr(dialogs, "unexpected", lambda parent, error: faults.append(error))
+    driver = Driver()
+    driver.faults, driver.show_fault = faults, show
+    yield driver.start()
+    workers = driver.window.findChildren(Worker)
+    driver.window.shut_down()
+    wait_until(lambda: not any(worker.alive for worker in workers))
+    driver.close()
+    spin()
+    if faults:
+        raise faults[0]
+    assert not any(isinstance(widget, MainWindow) for widget in QApplication.topLevelWidgets())
+    assert not multiprocessing.active_children()

@@ -1,0 +1,145 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
+
+from algorithms.studies.bias import Experiment
+from explorer.model.lesson import read_lesson, shipped_lessons
+from tests import claims
+from tests.driver import LEFT, wait_until
+
+LESSONS = pytest.mark.parametrize("path", shipped_lessons(), ids=lambda path: path.stem)
+
+
+@LESSONS
+def test_a_lessons_claims_hold_for_its_seed_and_most_others(path):
+    lesson = read_lesson(path)
+    assert "Try it" in lesson.steps[-1].text and any(step.claims for step in lesson.steps)
+    assert all(step.until != "generation" for step in lesson.steps)
+    assert all(claims.outcomes(lesson, 1).values())
+    shares = claims.shares_of_seeds(lesson, range(1, 21))
+    assert {key: share for key, share in shares.items() if share < 0.7} == {}
+    if in_lab := [claim for step in lesson.steps if step.lab for claim in step.claims]:
+        quantities = claims.lab_quantities(300)
+        assert [claim for claim in in_lab if not claims.holds(claim, quantities)] == []
+
+
+@LESSONS
+def test_a_lesson_plays_in_the_window_with_one_key(app, path):
+    lesson, window = read_lesson(path), app.window
+    window.menus.actions[path.stem].trigger()
+    for index, step in enumerate(lesson.steps):
+        wait_until(lambda: not app.playback.worker.busy)
+        assert window.lessons.bar.text.text() == step.text and window.banner.kind in ("", "waiting")
+        if step.lab is None:
+            assert app.frame.position == lesson.stage(index)[0].position
+            assert (app.frame.focus is not None) == bool(step.select)
+        else:
+            assert window.tab is window.tabs["lab"] and set(window.tab.overlays) == set(
+                step.lab["overlays"]
+            )
+        app.tap("PgDown")
+    app.tap("PgUp")
+    assert window.lessons.index == len(lesson.steps) - 2
+
+
+@pytest.mark.parametrize(
+    ("step", "message"),
+    [
+        ('text = "a"\nalgorithm = "es+evil.py"', "only use built-in"),
+        ('text = "a"\nproblem = "evil.py"', "Unknown built-in problem"),
+        ('text = "a"\nuntil = "first-feasable"', "Did you mean first-feasible"),
+        ('text = "a"\nphase = "inject"', "Unknown phase"),
+        ('until = "end"', "step 1: 'text' is missing"),
+    ],
+)
+def test_a_bad_lesson_names_the_cause(write, step, message):
+    with pytest.raises(ValueError, match=message):
+        read_lesson(write("lesson.toml", f"[[step]]\n{step}"))
+
+
+def test_bookmarks_become_a_lesson(app, answers, monkeypatch, tmp_path):
+    monkeypatch.setattr(QInputDialog, "getMultiLineText", lambda *_: ("Look <here>", True))
+    app.start("g06", "hea-act", seed=3, parameters={"mu": 4}).press("Right Shift+Right ] F Ctrl+B")
+    position, selected, points = app.frame.position, app.playback.selected, app.space.points
+    app.start("sphere").press("H Ctrl+B")
+    answers += [tmp_path / "mine.toml"] * 2
+    assert app.window.lessons.bookmarks.save()
+    app.press("Ctrl+O")
+    assert (app.frame.position, app.playback.selected, app.space.camera) == (
+        position,
+        selected,
+        "follow",
+    )
+    assert (
+        np.array_equal(app.space.points, points)
+        and app.window.lessons.bar.text.text() == "Look <here>"
+    )
+    assert app.press("PgDown").frame.problem.name == "sphere"
+
+
+def test_the_lab_follows_a_drag_and_a_dot_opens_its_run(app):
+    app.tap("Ctrl+3")
+    lab = app.window.tab
+    app.type(lab.lines["runs"], "30")
+    panel = lab.panels["B"]
+    assert np.array_equal(panel.ends, Experiment(runs=30).results()["B"])
+    app.drag(panel, app.spot(panel, (1, -1)), app.spot(panel, (1, 0.5)))
+    app.settle().click(lab.add).type(lab.lines["weights"], "1, 2, 3")
+    assert lab.experiment.sphere.centres[1] == pytest.approx([1, 0.5], abs=0.04)
+    assert np.array_equal(panel.ends, lab.experiment.results()["B"])  # no stale dot is left
+    assert "each of the 3" in app.type(lab.lines["weights"], "1").message
+    app.window.banner.dismiss()
+    app.settle()
+    gaps = np.linalg.norm(panel.dots[:, None] - panel.dots, axis=2) + np.eye(30)
+    loner = gaps.min(1).argmax()
+    app.click(panel, app.spot(panel, panel.dots[loner])).press("End")
+    assert (
+        app.window.tab is app.explorer
+        and app.playback.runs[0].population.x[0].tolist() == panel.ends[loner].tolist()
+    )
+
+
+def test_side_by_side_runs_keep_level_and_share_axes_and_delta(app):
+    tab = app.press("Ctrl+2").window.tab
+    app.pick(tab.problem, "g11").type(tab.count, "4").pick(tab.entrants[2].search, "odcoea")
+    app.type(tab.entrants[1].parameters, "pf=0.3, mu=5").press("Esc Right Right Right")
+    frames, linked = tab.race.frames, tab.linked
+    assert "share their first 20 points" in tab.note.text
+    assert {frame.final_delta for frame in frames} == {1e-4}
+    assert all(tab.race.spent - 52 < frame.evaluations <= tab.race.spent for frame in frames)
+    assert len({plane.goal for plane in linked.planes}) == 1 and len(linked.curves[0].lines) == 4
+    app.wheel(linked.spaces[2], linked.spaces[2].rect().center(), 5)
+    assert np.allclose(
+        linked.spaces[0].box.viewRange(), linked.spaces[2].box.viewRange(), atol=0.05
+    )
+    assert all(frame.finished for frame in app.press("End").window.tab.race.frames)
+    assert tab.sheet("all", (1200, 800)).image().width() == 1200
+    assert app.press("Home").window.tab.race.frames[0].position.generation == 0
+
+
+def test_a_study_runs_exports_and_replays_its_worst_run(app, answers, tmp_path):
+    tab = app.press("Ctrl+4").window.tab
+    app.type(tab.form.runs, "3").type(tab.form.budget, "2000").pick(tab.form.preset, "classroom")
+    app.click(tab.start_button)
+    assert tab.results.rowCount() == 4 and tab.progress.value() == 12
+    app.click(tab.results, QPoint(20, tab.results.rowViewportPosition(3) + 5))
+    worst = tab.summaries[3].outcomes[-1]
+    assert [label for label, _ in tab.median.lines] == ["isres", "hea-act"]
+    answers.append(tmp_path / "table.md")
+    app.click(tab.keep[1])
+    assert "| g08 | hea-act | 3 |" in (tmp_path / "table.md").read_text("utf-8")
+    at = QPoint(20, tab.runs.rowViewportPosition(2) + 5)
+    app.click(tab.runs, at)
+    QTest.mouseDClick(tab.runs.viewport(), LEFT, pos=at)
+    assert (app.settle().press("End").frame.seed, app.frame.best.f) == (worst.seed, worst.f)
+
+
+def test_a_study_can_be_cancelled(app):
+    tab = app.press("Ctrl+4").window.tab
+    app.type(tab.form.runs, "1000")
+    QTest.mouseClick(tab.start_button, LEFT)
+    wait_until(lambda: "left" in tab.progress.text())
+    app.click(tab.cancel_button)
+    assert 0 < tab.study.done < 4000 and tab.resume_button.isEnabled()

@@ -1,0 +1,196 @@
+"""Seeded random use of the real window. For a long session: python -m tests.monkey SEED ACTIONS"""
+
+import random
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QInputDialog,
+    QLineEdit,
+    QMessageBox,
+    QPlainTextEdit,
+)
+
+from explorer.panels import dialogs
+from explorer.panels.timeline import Timeline
+from explorer.panels.widgets import Picker
+from explorer.views.plot import Plot
+from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
+
+KEYS = "Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4".split()
+TEXTS = [
+    "",
+    "0",
+    "1",
+    "3",
+    "0.5",
+    "12",
+    "-1",
+    "2000",
+    "nan",
+    "1,5",
+    "x",
+    "x1 + x2",
+    "x <= y",
+    "<b>",
+    "1/x",
+    "a in [0, 1]",
+    "pf=0.2",
+    "sqrt(x) = 1",
+]
+
+
+class Monkey:
+    def __init__(self, driver, seed, folder, patch=setattr):
+        self.app, self.random, self.folder, self.log = driver, random.Random(seed), folder, []
+        choose = self.random.choice
+        buttons = QMessageBox.StandardButton
+
+        def answer(dialog):
+            if isinstance(dialog, QMessageBox):
+                return choose([buttons.Discard, buttons.Cancel, buttons.Yes, buttons.Save])
+            if hasattr(dialog, "last"):
+                dialog.first.setValue(dialog.last.value() - 1)
+            if hasattr(dialog, "part"):
+                dialog.part.setCurrentIndex(self.random.randrange(dialog.part.count()))
+            dialog.accept()
+            return dialog.result()
+
+        def saved(_parent, _title, _start, filters):
+            return str(folder / choose("abc")), choose(
+                [kind for kind in filters.split(";;") if "MP4" not in kind]
+            )
+
+        patch(QDialog, "exec", answer)
+        patch(QMessageBox, "exec", answer)
+        patch(QFileDialog, "getSaveFileName", saved)
+        patch(
+            QFileDialog,
+            "getOpenFileName",
+            lambda *_: (str(choose([*sorted(folder.glob("*.*")), ""])), ""),
+        )
+        patch(QInputDialog, "getDouble", lambda *given: (choose([given[3], 1.0]), True))
+        patch(QInputDialog, "getMultiLineText", lambda *_: (choose(TEXTS), True))
+
+    def some(self, kind):
+        found = [w for w in self.app.window.findChildren(kind) if w.isVisible() and w.isEnabled()]
+        return self.random.choice(found) if found else None
+
+    def inside(self, widget):
+        return QPoint(self.random.randrange(widget.width()), self.random.randrange(widget.height()))
+
+    def key(self):
+        self.app.window.activateWindow()
+        self.log.append(key := self.random.choice(KEYS))
+        self.app.tap(key)
+
+    def command(self):
+        actions = self.app.window.menus.actions
+        self.log.append(
+            name := self.random.choice([n for n in actions if n not in ("quit", "manual")])
+        )
+        actions[name].trigger()
+
+    def pick(self):
+        if (picker := self.some(Picker)) and picker.count():
+            picker.setCurrentIndex(index := self.random.randrange(picker.count()))
+            self.log.append(picker.currentText())
+            picker.activated.emit(index)
+
+    def press(self):
+        if (button := self.some(QAbstractButton)) and button.text().strip() != "Run until":
+            self.log.append(button.text())
+            QTest.mouseClick(button, LEFT, pos=QPoint(6, button.height() // 2))
+
+    def type(self):
+        field = self.some(self.random.choice([QLineEdit, QLineEdit, QPlainTextEdit]))
+        study = self.app.window.tabs.get("study")
+        if field and not (study and study.form.isAncestorOf(field)):  # no addresses, no 256 workers
+            self.log.append(text := self.random.choice(TEXTS))
+            field.selectAll()
+            QTest.keyClicks(field, text)
+            QTest.keyClick(field, Qt.Key.Key_Return)
+            if self.random.random() < 0.3:
+                QTest.keyClick(field, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+            field.clearFocus()
+
+    def mouse(self):
+        if (plot := self.some(Plot)) and plot.window() is self.app.window:
+            at, kind = self.inside(plot), self.random.randrange(4)
+            self.log.append(f"{plot.title} {kind}")
+            if kind == 0:
+                self.app.point(plot, at)
+            elif kind == 1:
+                QTest.mouseClick(plot.viewport(), LEFT, pos=at)
+            elif kind == 2:
+                self.app.wheel(plot, at, self.random.choice([-40, -3, 3, 40, 200]))
+            elif plot.area.contains(at):
+                self.app.drag(plot, at, self.inside(plot))
+
+    def scrub(self):
+        if timeline := self.some(Timeline):
+            QTest.mouseClick(timeline, LEFT, pos=self.inside(timeline))
+
+    def resize(self):
+        self.app.window.resize(self.random.randrange(900, 1700), self.random.randrange(560, 1000))
+
+    def act(self, count):
+        kinds = [
+            self.key,
+            self.command,
+            self.pick,
+            self.press,
+            self.type,
+            self.mouse,
+            self.scrub,
+            self.resize,
+        ]
+        for _ in range(count):
+            (kind,) = self.random.choices(kinds, [30, 12, 14, 9, 9, 20, 4, 2])
+            self.log.append(kind.__name__)
+            kind()
+            spin()
+            time.sleep(self.random.choice([0, 0, 0.005, 0.03]))
+            spin()
+
+
+def main(seed, count):
+    application, faults = QApplication([]), []
+
+    def fault(error):
+        faults.append(error)
+        print("After", monkey.log[-8:], file=sys.stderr)
+        sys.__excepthook__(type(error), error, error.__traceback__)
+
+    with tempfile.TemporaryDirectory() as name:
+        keep_settings_in(Path(name) / "settings")
+        dialogs.unexpected = lambda _parent, error: fault(error)
+        sys.excepthook = lambda _kind, error, _trace: fault(error)
+        driver = Driver().start()
+        monkey, process = Monkey(driver, seed, Path(name)), psutil.Process()
+        for done in range(500, count + 1, 500):
+            monkey.act(500)
+            memory = process.memory_info().rss // 2**20
+            print(
+                f"{done} actions: {memory} MB, {len(application.allWidgets())} widgets", flush=True
+            )
+        driver.close()
+        wait_until(
+            lambda: all(
+                "resource_tracker" in " ".join(child.cmdline()) for child in process.children()
+            )
+        )
+    return len(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2])))

@@ -1,0 +1,70 @@
+"""Builders that several test files share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from algorithms import Run
+from algorithms.basics.files import ASSETS
+from algorithms.basics.parameters import settle
+from algorithms.handlers.registry import HANDLERS
+from algorithms.methods.registry import ENGINES, NAMED
+from algorithms.operators.sampling import Sampling
+from algorithms.problems.problem_file import parse_problem
+from algorithms.state.population import X
+from algorithms.state.search import Search
+
+DATA = Path(__file__).parent / "data"
+EXAMPLES = ASSETS / "examples"
+COMBINATIONS = [f"{engine}+{handler}" for engine in ENGINES for handler in HANDLERS]
+EVERY_ALGORITHM = [*NAMED, *COMBINATIONS]
+
+
+def problem(objective, constraints=(), sense="minimize", **variables):
+    lines = [f"{sense} = {json.dumps(objective)}", f"constraints = {json.dumps(list(constraints))}"]
+    return parse_problem(
+        "\n".join([*lines, "[variables]", *(f"{k} = {v}" for k, v in variables.items())])
+    )
+
+
+def small(task, algorithm, seed=1, evaluations=None, **parameters):
+    return Run(task, algorithm, seed, evaluations, parameters, "classroom")
+
+
+def finished(*arguments, **parameters):
+    run = small(*arguments, **parameters)
+    run.finish()
+    return run
+
+
+def pool_at(task, x, seed=1, extra=0):
+    """A search, and the points x evaluated in it."""
+    search = Search(task, seed, 10**6, 1e-4, extra, lambda rows, _: task.measure(rows, X))
+    search.generation = 0
+    return search, search.evaluate(
+        search.offspring(Sampling(search, np.array(x, float), "given")).children
+    )
+
+
+def pool_of(values, seed=1):
+    """A pool whose members have the given (f, g1, g2, ...)."""
+    names = [f"v{j}" for j in range(len(values[0]))]
+    task = problem(
+        "v0", [f"{name} <= 0" for name in names[1:]], **dict.fromkeys(names, "[-1e9, 1e9]")
+    )
+    return pool_at(task, values, seed)
+
+
+def ranked(name, values, seed=1, **parameters):
+    search, pool = pool_of(values, seed)
+    handler = HANDLERS[name](pool.problem, settle(HANDLERS[name].parameters, parameters))
+    handler.start(pool, search)
+    return handler.rank(pool, search)
+
+
+def same(a, b):
+    return (
+        np.array_equal(a.population.rows, b.population.rows, equal_nan=True)
+        and a.best.id == b.best.id
+    )
