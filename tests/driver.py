@@ -15,6 +15,7 @@ from explorer.model.setup import Setup
 from explorer.model.worker import Worker
 from explorer.window.main_window import MainWindow
 
+PATIENCE = float(os.environ.get("PATIENCE", "120"))
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -30,7 +31,7 @@ def spin():
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
-def wait_until(condition, seconds=float(os.environ.get("PATIENCE", 120))):
+def wait_until(condition, seconds=PATIENCE):
     """The limit only keeps a hang from lasting; kernels may have to compile first."""
     deadline = time.monotonic() + seconds
     spin()

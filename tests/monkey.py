@@ -26,7 +26,8 @@ from explorer.panels.widgets import Picker
 from explorer.views.plot import Plot
 from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
 
-KEYS = "Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4".split()
+KEYS = """Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L
+C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4"""
 TEXTS = [
     "",
     "0",
@@ -90,7 +91,7 @@ class Monkey:
 
     def key(self):
         self.app.window.activateWindow()
-        self.log.append(key := self.random.choice(KEYS))
+        self.log.append(key := self.random.choice(KEYS.split()))
         self.app.tap(key)
 
     def command(self):

@@ -24,7 +24,8 @@ FAR = 1e5  # pixels; anything further off is drawn as if it were this far
 
 def polygon(pixels: Array) -> QPolygonF:
     result = pg.functions.create_qpolygonf(len(pixels))
-    pg.functions.ndarray_from_qpolygonf(result)[:] = pixels
+    if len(pixels):
+        pg.functions.ndarray_from_qpolygonf(result)[:] = pixels
     return result
 
 

@@ -49,7 +49,7 @@ class Draggable(Plot):
 
     handle_moved = Signal(object, object)  # Handle, where to
     handles: Sequence[Handle] = ()
-    held: Handle | None = None
+    grabbed: Handle | None = None
 
     def handle_at(self, at: QPointF) -> Handle | None:
         if not self.handles:
@@ -61,13 +61,13 @@ class Draggable(Plot):
         canvas.marks(glyphs.HANDLE, [handle.at for handle in self.handles])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.held = self.handle_at(event.position())
-        if self.held is None:
+        self.grabbed = self.handle_at(event.position())
+        if self.grabbed is None:
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.held is not None:
-            return self.handle_moved.emit(self.held, self.view_at(event.position()))
+        if self.grabbed is not None:
+            return self.handle_moved.emit(self.grabbed, self.view_at(event.position()))
         over = self.handle_at(event.position()) is not None
         self.viewport().setCursor(
             Qt.CursorShape.OpenHandCursor if over else Qt.CursorShape.ArrowCursor
@@ -75,6 +75,6 @@ class Draggable(Plot):
         super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        held, self.held = self.held, None
+        held, self.grabbed = self.grabbed, None
         if held is None:
             super().mouseReleaseEvent(event)

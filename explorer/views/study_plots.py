@@ -55,7 +55,7 @@ class MedianPlot(_StudyPlot):
     def draw(self, canvas: Canvas) -> None:
         if not any(np.isfinite(points[:, 1]).any() for _, points in self.lines):
             return canvas.notice(
-                "No median run is feasible." if self.lines else "Run a study to see its curves."
+                "No median run is feasible yet." if self.lines else "Run a study to see its curves."
             )
         for index, band in enumerate(self.bands):
             canvas.area([band], faded(self.colour(index), 0.18))

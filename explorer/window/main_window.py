@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self)
         self.manual: Manual | None = None
         self._interrupted = ""  # the hint that a message about waiting took the place of
-        self._before_presenting: tuple[QByteArray, QByteArray] | None = None
+        self._before_presenting: tuple[Qt.WindowState, QByteArray] | None = None
         self.menus.complete()
         for title in self.TITLES.values():
             self.tab_bar.addTab(title)
@@ -257,14 +257,13 @@ class MainWindow(QMainWindow):
 
     def toggle_presenting(self) -> None:
         explorer, earlier = self.explorer, self._before_presenting
-        self._before_presenting = None if earlier else (self.saveGeometry(), explorer.saveState())
+        self._before_presenting = None if earlier else (self.windowState(), explorer.saveState())
         self.menus.actions["present"].setChecked(not earlier)
         for widget in (self.menuBar(), self.tab_bar, explorer.details.tabBar()):
             widget.setVisible(bool(earlier))
         explorer.story.setVisible(not earlier)
         if earlier:
-            self.showNormal()
-            self.restoreGeometry(earlier[0])
+            self.setWindowState(earlier[0])
             explorer.restoreState(earlier[1])
         else:
             self.banner.dismiss("hint")

@@ -36,7 +36,7 @@ class StudyTab(Tab):
         self.trusted, self.dirty = True, False  # may its Python code run; has it unsaved runs
         self._shown = -1
         self.form, self.progress, self.message = StudyForm(), QProgressBar(), label(wrap=True)
-        self.start_button = button("&Run study", self.start, "Runs that are already done are kept.")
+        self.start_button = button("Run study", self.start, "Runs that are already done are kept.")
         self.resume_button = button(
             "Resume", self.resume, "Make the runs that this study still lacks."
         )

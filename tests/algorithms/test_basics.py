@@ -82,9 +82,15 @@ def test_different_numbers_are_printed_apart(a, b):
 
 
 def test_ordinals():
-    assert [
-        words.ordinal(k) for k in (0, 1, 2, 10, 12, 20, 111)
-    ] == "1st 2nd 3rd 11th 13th 21st 112th".split()
+    assert [words.ordinal(k) for k in (0, 1, 2, 10, 12, 20, 111)] == [
+        "1st",
+        "2nd",
+        "3rd",
+        "11th",
+        "13th",
+        "21st",
+        "112th",
+    ]
 
 
 @pytest.mark.parametrize("bad", ["0", "1.5", "many", "nan", True, None, 11, "1,5"])

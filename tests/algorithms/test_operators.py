@@ -47,7 +47,7 @@ def test_differential_children_follow_rank_not_storage(stored):
 
 def test_l9_is_the_papers():
     rows = ["".join(map(str, row)) for row in orthogonal_array(3, 4)]
-    assert rows == "1111 1222 1333 2123 2231 2312 3132 3213 3321".split()
+    assert rows == ["1111", "1222", "1333", "2123", "2231", "2312", "3132", "3213", "3321"]
 
 
 @pytest.mark.parametrize(

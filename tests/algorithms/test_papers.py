@@ -87,7 +87,9 @@ def test_odcoea_starts_on_its_grid_and_mutation_spares_the_best():
         )
 
 
-SHARES = {  # percent: small disc, large disc, near xφ, near c₀, elsewhere; from a separate prototype
+# Percent in the small disc, the large one, near xφ, near c₀ and elsewhere, measured with an
+# independent implementation of the experiment.
+SHARES = {
     "A": (0.8, 79.5, 19.7, 0, 0),
     "A'": (0, 0.7, 74.0, 0.8, 24.5),
     "B": (12.0, 84.2, 0, 0.4, 3.4),
@@ -117,7 +119,7 @@ def test_a_dots_run_ends_on_its_dot(ranking):
 
 def test_x_phi_follows_the_weights_and_the_exponent():
     assert Experiment(weights=(3, 1)).x_phi.tolist() == [-0.5, 0.5]
-    # On the line between the centres, at t·(1, −1), the squared penalty is least where its slope is 0.
+    # The slope of the squared penalty along the line t·(1, −1) between the centres.
     t = Experiment(beta=2).x_phi[0]
     slope = (2 * (t + 1) ** 2 - 0.01) * (t + 1) + (2 * (t - 1) ** 2 - 0.64) * (t - 1)
     assert abs(slope) < 1e-5

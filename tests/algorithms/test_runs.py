@@ -1,3 +1,4 @@
+import itertools
 import subprocess
 import sys
 
@@ -150,7 +151,7 @@ def test_ancestry_leads_back_to_the_first_population():
     run.seek(20)
     line = run.ancestry(run.best.id)
     assert line[0].id == run.best.id and line[-1].born == 0
-    assert all(child.parent == parent.id for child, parent in zip(line, line[1:], strict=False))
+    assert all(child.parent == parent.id for child, parent in itertools.pairwise(line))
 
 
 def test_the_long_gone_say_when_and_why_they_left():
@@ -158,7 +159,7 @@ def test_the_long_gone_say_when_and_why_they_left():
     first, left = set(run.population.ids), {}
     while run.generation < 150:
         run.step()
-        left |= {one: run.generation for one in first - set(run.population.ids) - set(left)}
+        left |= dict.fromkeys(first - set(run.population.ids) - set(left), run.generation)
     for identity, generation in list(left.items())[::4]:
         assert f"In generation {generation}: Dropped" in str(run.explain(identity))
     with pytest.raises(ValueError, match="no individual"):

@@ -153,7 +153,19 @@ def test_render_writes_true_vectors_and_keeps_text_as_text(cli, write):
 
 @pytest.mark.parametrize(
     "plot",
-    "planes decision fg parallel curves error violation own constraints ranking normalised".split(),
+    [
+        "planes",
+        "decision",
+        "fg",
+        "parallel",
+        "curves",
+        "error",
+        "violation",
+        "own",
+        "constraints",
+        "ranking",
+        "normalised",
+    ],
 )
 def test_each_plot_renders_by_itself(cli, plot):
     cli(

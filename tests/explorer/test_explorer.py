@@ -240,7 +240,9 @@ def test_theme_and_layout_are_remembered_and_presenting_is_undone(app):
     app.explorer.docks["Inspector"].close()
     app.press("F11").activate()
     assert (
-        app.window.isFullScreen() and app.space.look.scale > 1 and not app.explorer.form.isVisible()
+        not app.window.menuBar().isVisible()
+        and app.space.look.scale > 1
+        and not app.explorer.form.isVisible()
     )
     assert app.press("PgDown PgDown PgUp").frame.position.generation == 1
     assert app.press("Esc").explorer.form.isVisible() and app.space.look.scale == 1

@@ -1,0 +1,32 @@
+"""All benchmarks, as Markdown rows: python3 run.py benchmark [SECTION ...]"""
+
+import os
+import platform
+import sys
+from importlib.metadata import version
+
+if not os.environ.get("DISPLAY") and sys.platform == "linux":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from tests.benchmarks import search, window
+
+SECTIONS = {
+    "peers": search.against_peers,
+    "records": search.cost_of_records,
+    "history": search.history,
+    "study": search.study,
+    "frames": window.frames,
+    "response": window.response,
+    "lab": window.lab,
+    "start": window.start,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - SECTIONS.keys():
+        sys.exit(f"Unknown section {unknown.pop()}. Known: {', '.join(SECTIONS)}.")
+    names = ("numpy", "numba", "PySide6-Essentials", "pyqtgraph", "pymoo", "nlopt")
+    print(f"Python {platform.python_version()}, " + ", ".join(f"{n} {version(n)}" for n in names))
+    print("\n| What | Measured | Target |\n| --- | --- | --- |")
+    for name in sys.argv[1:] or SECTIONS:
+        for cells in SECTIONS[name]():
+            print("| " + " | ".join(cells) + " |", flush=True)
