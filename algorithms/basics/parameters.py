@@ -18,7 +18,8 @@ _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 class Parameter:
     """The default's type is the parameter's: bool, int, float, str (a choice) or tuple (numbers).
 
-    `live` says whether the value may change in the middle of a run.
+    `live` says whether the value may change in the middle of a run. A `minor` parameter
+    goes to the end of a form.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Parameter:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     live: bool = True
+    minor: bool = False
 
     @property
     def allowed(self) -> str:

@@ -26,6 +26,13 @@ class Shape:
     label: str = ""
     faint: bool = False
 
+    def corners(self) -> Array:
+        """Points whose bounding box is the shape's."""
+        if self.kind != "ellipse":
+            return self.points
+        centre, radii = self.points
+        return np.array([centre - radii, centre + radii])
+
 
 def shape(kind: Kind, points: object, label: str = "", faint: bool = False) -> Shape:
     return Shape(kind, np.atleast_2d(np.array(points, float)), label, faint)

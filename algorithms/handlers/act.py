@@ -23,8 +23,8 @@ class OneSided(Ranking):
         one = self.pool[i]
         if self.key_name == "G":
             ends = [(-np.inf, one.violation), (np.inf, one.violation)]
-            return (shape("line", ends, "infeasible situation: only G counts"),)
-        return (shape("line", [(one.f, 0), (one.f, np.inf)], "feasible situation: only f counts"),)
+            return (shape("line", ends, "ranked by G: infeasible situation"),)
+        return (shape("line", [(one.f, 0), (one.f, np.inf)], "ranked by f: feasible situation"),)
 
 
 class SemiFeasible(Ranking):

@@ -49,7 +49,7 @@ class DistanceAndPenalty(Ranking):
             return f"{self.census()} So there is no penalty, and f alone decides."
         return (
             f"{self.census()} Fitness is the distance from the corner of the normalised plane, and "
-            f"infeasible points pay {1 - self.share:.2f}·v + {self.share:.2f}·f̃ on top: the more "
+            f"infeasible points pay {1 - self.share:.2f}·v + {self.share:.2f}·f′ on top: the more "
             "are feasible, the more a poor f costs and the less a violation does."
         )
 
@@ -57,7 +57,7 @@ class DistanceAndPenalty(Ranking):
         if self.share == 0:
             return f"nothing is feasible, so its fitness is its violation, v = {number(self.v[i])}"
         return (
-            f"f̃ = {number(self.f[i], 3)} and v = {number(self.v[i], 3)} give distance "
+            f"f′ = {number(self.f[i], 3)} and v = {number(self.v[i], 3)} give distance "
             f"{number(self.distance[i], 3)} + penalty {number(self.penalty[i], 3)} = fitness "
             f"{number(self.key[i], 3)}"
         )
@@ -76,7 +76,12 @@ class DistanceAndPenalty(Ranking):
             shape("arrow", [foot, here], f"d = {number(self.distance[i], 2)}"),
         )
         title = f"Normalised plane, feasible share {self.share:.2f}"
-        return OwnPlane(title, ("f̃", "v"), np.column_stack([self.f, self.v]), shapes)
+        return OwnPlane(
+            title,
+            ("normalised objective f′", "violation v"),
+            np.column_stack([self.f, self.v]),
+            shapes,
+        )
 
 
 class AdaptivePenalty(Handler):

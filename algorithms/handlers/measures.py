@@ -23,7 +23,9 @@ LEVELS = (
 )
 PENALTY_PARAMETERS = (
     Parameter("beta", "Exponent β", 2.0, "Violations are raised to β before summing.", 0.1, 10),
-    Parameter("weights", "Weights", (), "One weight per constraint. Empty means all 1.", 1e-12),
+    Parameter(
+        "weights", "Weights", (), "One weight per constraint. Empty means all 1.", 1e-12, minor=True
+    ),
 )
 
 

@@ -42,10 +42,26 @@ class EvolutionStrategy(Method):
         Parameter("mu", "Parents μ", 60, "How many children survive.", 1, MAX_SIZE, live=False),
         Parameter("lambda", "Children λ", 400, "Children per generation.", 2, MAX_SIZE, live=False),
         Parameter("alpha", "Smoothing α", 0.2, "How far σ follows its trial value.", 0.01, 1),
-        Parameter("isotropic", "Isotropic", False, "One step size for all variables.", live=False),
-        Parameter("start", "Start point", (), "Empty means random points.", live=False),
-        Parameter("sigma", "First σ", 0.0, "0 means (upper − lower)/√n.", 0, 1e150, live=False),
-        Parameter("sigma_stop", "Stop at σ", 0.0, "The run ends when mean σ falls below this.", 0),
+        Parameter(
+            "isotropic",
+            "Isotropic",
+            False,
+            "One step size for all variables.",
+            live=False,
+            minor=True,
+        ),
+        Parameter("start", "Start point", (), "Empty means random points.", live=False, minor=True),
+        Parameter(
+            "sigma", "First σ", 0.0, "0 means (upper − lower)/√n.", 0, 1e150, live=False, minor=True
+        ),
+        Parameter(
+            "sigma_stop",
+            "Stop at σ",
+            0.0,
+            "The run ends when mean σ falls below this.",
+            0,
+            minor=True,
+        ),
     )
     presets = {
         "paper": {"evaluations": 350_000},

@@ -62,7 +62,7 @@ class HeaAct(Method):
             choices=("both", "none", "diversity", "bga"),
             live=False,
         ),
-        Parameter("elite", "Competing parents", 0, "Only this many compete; 0 means all.", 0, 1e4),
+        Parameter("elite", "Elite", 0, "Only this many parents compete; 0 means all.", 0, 1e4),
         Parameter("delta_start", "First δ", 5.0, "δ shrinks from here.", 1e-15, 1e9, live=False),
         replace(tolerance(1e-10), label="Final δ", low=1e-15),
     )
@@ -160,5 +160,5 @@ class Tightened(Phase):
         return (
             f"δ shrinks from {number(self.old)} to {number(self.new)}, which narrows the "
             "band round "
-            f"each equality. {lost or 'None'} of the members that were feasible no longer are."
+            f"each equality. Members that are no longer feasible: {lost or 'none'}."
         )

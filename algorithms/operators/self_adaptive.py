@@ -115,7 +115,7 @@ class SelfAdaptive(Variation):
         if differential:
             text += (
                 f" The other {differential} move in the direction from a lower-ranked parent to "
-                "the best, which frees the search from the axes."
+                "the top-ranked one, which frees the search from the axes."
             )
         return text
 
@@ -125,7 +125,7 @@ class SelfAdaptive(Variation):
         if k < self.rates.differential:
             text = (
                 f"Parent #{family[0].id} plus {number(self.rates.gamma)} times the difference "
-                f"from the {ordinal(k + 1)} parent, #{family[2].id}, to the best, #{family[1].id}."
+                f"from the {ordinal(k + 1)} parent, #{family[2].id}, to the 1st, #{family[1].id}."
             )
             shapes = [
                 shape("arrow", [family.x[2], family.x[1]], "difference", faint=True),

@@ -7,7 +7,14 @@ import numpy as np
 
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.sorting import lexical_order
-from algorithms.problems.problem import CONSTRAINTS, INEQUALITIES, N, Problem, excess
+from algorithms.problems.problem import (
+    CONSTRAINTS,
+    INEQUALITIES,
+    N,
+    Problem,
+    excess,
+    total_violation,
+)
 
 # Columns. F is in the user's sense; COST is what is minimised. An undefined point has infinite
 # COST and G, and one that is not yet evaluated has NaN. After X come the n variables, the m raw
@@ -51,6 +58,10 @@ class Population:
         rows = self.rows.copy()
         rows[slots] = entrants.rows
         return Population(rows, self.problem)
+
+    def at(self, delta: float) -> "Population":
+        """The same individuals, judged from their stored constraint values at another δ."""
+        return Population(rejudged(self.rows, self.problem.layout, delta), self.problem)
 
     def find(self, identity: int) -> int | None:
         found = np.flatnonzero(self.rows[:, ID] == identity)
@@ -125,6 +136,15 @@ class Individual:
 
     def __repr__(self) -> str:
         return f"Individual(id={self.id}, f={self.f}, violation={self.violation}, x={self.x})"
+
+
+@kernel
+def rejudged(old: Array, layout: Array, delta: float) -> Array:
+    rows = old.copy()
+    for i in range(len(rows)):
+        if rows[i, COST] < math.inf:
+            rows[i, G] = total_violation(rows, i, X + layout[N], layout, delta)
+    return rows
 
 
 @kernel

@@ -19,7 +19,18 @@ from algorithms.problems.problem import (
     is_defined,
     total_violation,
 )
-from algorithms.state.population import BORN, COST, ID, PARENT, F, G, Population, X, copy_row
+from algorithms.state.population import (
+    BORN,
+    COST,
+    ID,
+    PARENT,
+    F,
+    G,
+    Population,
+    X,
+    copy_row,
+    rejudged,
+)
 from algorithms.state.variation import Brood, Copying, Variation
 
 Measure = Callable[[Array, int], Array]  # (rows, evaluations made so far) -> rows of f, g, h
@@ -92,7 +103,9 @@ class Search:
         """Count as evaluated the children whose rows of f, g and h are `values`."""
         layout = self.problem.layout
         rows, undefined = judged(children.rows, values, layout, self.delta)
-        candidates = rows if self.delta == self.final_delta else self._at(rows, self.final_delta)
+        candidates = (
+            rows if self.delta == self.final_delta else rejudged(rows, layout, self.final_delta)
+        )
         index = _improver(candidates, self.best)
         if index >= 0:
             self.best = candidates[index : index + 1].copy()
@@ -103,10 +116,7 @@ class Search:
     def set_delta(self, delta: float) -> None:
         """Change δ and judge the population again from its stored constraint values."""
         self.delta = delta
-        self.population = Population(self._at(self.population.rows, delta), self.problem)
-
-    def _at(self, rows: Array, delta: float) -> Array:
-        return _rejudged(rows, self.problem.layout, delta)
+        self.population = self.population.at(delta)
 
 
 @kernel
@@ -145,15 +155,6 @@ def judged(children: Array, values: Array, layout: Array, delta: float) -> tuple
             rows[i, COST] = rows[i, G] = math.inf
             undefined += 1
     return rows, undefined
-
-
-@kernel
-def _rejudged(old: Array, layout: Array, delta: float) -> Array:
-    rows = old.copy()
-    for i in range(len(rows)):
-        if rows[i, COST] < math.inf:
-            rows[i, G] = total_violation(rows, i, X + layout[N], layout, delta)
-    return rows
 
 
 @kernel

@@ -104,7 +104,7 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
     phases = now.phases(run.position.phase)
     alive = method.survivors(moment.population)
     broods = [brood for phase in phases for brood in phase.broods]
-    # Later records are fresher: a child is first listed unevaluated, and G changes with δ.
+    # Later records are fresher: a child is first listed unevaluated.
     groups = [moment.population, moment.archive]
     groups += [phase.evaluated for phase in reversed(phases) if phase.evaluated]
     groups += [brood.children for brood in broods]
@@ -117,6 +117,8 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
     everyone = Population(rows, run.problem)
     crowd = everyone.take(np.unique(everyone.ids, return_index=True)[1])
     ids = crowd.ids
+    if moment.delta != now.moment(0).delta:  # one δ for all that is drawn, the discarded too
+        crowd = crowd.at(moment.delta)
 
     newborn = _among(ids, [brood.children.ids for brood in broods])
     living, dropped = _among(ids, [alive.ids]), _among(ids, [phase.dropped() for phase in phases])
@@ -181,10 +183,12 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
 
 
 def _example(brood: Brood) -> int:
-    """The id of a child that moved further than most, so that its drawing is large."""
+    """The id of a child whose drawing is large and plain: it moved far, and needed no repair."""
     children, variation = brood
     steps = np.abs(children.x - variation.parents.x[variation.sources[:, 0]]).sum(1)
-    return children[steps.argsort()[len(steps) * 2 // 3]].id
+    candidates = steps.argsort()[len(steps) * 3 // 4 :: -1][:12].tolist()
+    plain = (k for k in candidates if all(s.label != "repair" for s in variation.sketch(k).shapes))
+    return children[next(plain, candidates[0])].id
 
 
 def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) -> Focus | None:

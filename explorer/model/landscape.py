@@ -46,7 +46,7 @@ class Landscape:
     violated: list[Outline] = field(default_factory=list)
     undefined: Outline = field(default_factory=list)
     boundaries: dict[int, list[Array]] = field(default_factory=dict)  # by constraint
-    contours: list[list[Array]] = field(default_factory=list)  # best f first
+    contours: list[list[Array]] = field(default_factory=list)  # by level
     curve: Array | None = None  # f(x), for one variable
     sampled: bool = True
     any_feasible: bool = True
@@ -140,7 +140,12 @@ def _traced(view: Slice, grid: Array) -> Landscape:
     if len(finite) and not line:
         # Quantiles spread the lines evenly over the picture, however steep f is.
         levels = np.unique(np.quantile(finite, np.linspace(0.02, 0.95, 11), method="nearest"))
-        contours = lines(f, levels[:: problem.sign]) if len(levels) > 1 else []
+        contours = lines(f, levels) if len(levels) > 1 else []
+        # Over a rugged f the longest lines would grey the whole picture, so they are left out.
+        lengths = np.array([sum(map(len, parts)) for parts in contours], float)
+        order = lengths.argsort()
+        kept = order[(lengths[order].cumsum() <= 22 * len(f)) | (np.arange(len(order)) < 2)]
+        contours = [contours[k] for k in kept]
     either = problem.any_of and problem.m > 0
     return Landscape(
         view,

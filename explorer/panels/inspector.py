@@ -77,7 +77,7 @@ class Inspector(Page):
                 rival = "" if why.rival is None else f" Rival: {_link(why.rival)}."
                 html += _paragraph(f"Deciding rule: <b>{escape(why.rule)}</b>.{rival}")
             if birth := why.birth:
-                parents = ", ".join(map(_link, birth.parents.ids[:12]))
+                parents = ", ".join(map(_link, dict.fromkeys(birth.parents.ids[:12])))
                 html += _paragraph(
                     f"Made in generation {birth.generation} by <b>{escape(birth.operator)}</b>. "
                     f"{escape(birth.sketch.text)}{f' Parents: {parents}.' if parents else ''}"
@@ -89,9 +89,7 @@ class Inspector(Page):
         if one.evaluated:
             html += self._bars(one, frame, look)
         if len(trail := frame.focus.trail) > 1:
-            html += _paragraph(
-                "Ancestry (the dashed trail): " + " ← ".join(_link(a.id) for a in trail)
-            )
+            html += _paragraph("Ancestry: " + " ← ".join(_link(a.id) for a in trail))
         self.show_html(html)
 
     def _bars(self, one: Individual, frame: Frame, look: Look) -> str:

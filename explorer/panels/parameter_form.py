@@ -4,7 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
 
 from algorithms.basics.parameters import Parameter
 from algorithms.runs.run import BUDGET
@@ -52,12 +60,13 @@ class ParameterForm(QWidget):
 
     def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
         """`values` also holds "evaluations"."""
-        wanted = (*parameters, BUDGET)
+        wanted = tuple(sorted((*parameters, BUDGET), key=lambda parameter: parameter.minor))
         if wanted != self.parameters:
             self.parameters, self.fields = wanted, {}
             form = QFormLayout()
             form.setContentsMargins(2, 2, 4, 2)
             form.setVerticalSpacing(3)
+            form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
             for parameter in wanted:
                 self.fields[parameter.name] = field = self._field(parameter)
                 field.setAccessibleName(parameter.label)
@@ -102,6 +111,7 @@ class ParameterForm(QWidget):
             return picker
         line = QLineEdit()
         line.setMinimumWidth(50)
+        line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         line.editingFinished.connect(lambda: self._edit(parameter, line.text()))
         line.returnPressed.connect(self.finished_typing)
         return line

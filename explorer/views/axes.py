@@ -17,7 +17,7 @@ LIMIT = 1e300
 
 
 def _step(span: float, count: float) -> float:
-    rough = span / max(count, 1.5)
+    rough = span / max(count, 2.0)
     unit = 10.0 ** math.floor(math.log10(rough))
     return next(k * unit for k in (1, 2, 5, 10) if k * unit >= rough * 0.9)
 
@@ -40,6 +40,8 @@ def short(value: float) -> str:
 
 def linear_ticks(low: float, high: float, count: float) -> Ticks:
     offset, step = offset_of(low, high), _step(high - low, count)
+    if high - low < 2.2 * step and count >= 2:  # one tick alone gives no scale
+        step = _step(high - low, 2 * count)
     first, last = math.ceil((low - offset) / step), math.floor((high - offset) / step)
     return [(offset + k * step, short(k * step)) for k in range(first, last + 1)]
 
@@ -79,6 +81,10 @@ class Axis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
         self._texts = dict(self.ticks(low, high, size / self.room)) if high > low else {}
+        if self.orientation == "bottom":  # a label must not run off the right edge
+            letter = self.room / 20 * (high - low) / max(size, 1)
+            fits = {at: at + (len(text) - 2.5) * letter <= high for at, text in self._texts.items()}
+            self._texts = {at: text for at, text in self._texts.items() if fits[at]}
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

@@ -89,5 +89,6 @@ def paint_landmarks(canvas: Canvas, problem: Problem, points: Array) -> None:
     """`points` are the problem's landmarks as they are projected here."""
     for landmark, at in zip(problem.landmarks(), points, strict=True):
         canvas.marks(_LANDMARKS[landmark.kind], at)
+        canvas.reserve(at)
         if landmark.label != "optimum":  # the legend explains a plain star
             canvas.label(landmark.label, at, gap=9, must=False)

@@ -160,6 +160,11 @@ class Canvas:
             np.vstack([b + back + side, b + back - side]), np.vstack([b, b]), colour, width
         )
 
+    def reserve(self, at: Any) -> None:
+        """Keep labels off a mark."""
+        (x, y), r = self.pixels(at)[0].tolist(), 7 * self.look.scale
+        self.taken.append(QRectF(x - r, y - r, 2 * r, 2 * r))
+
     def label(
         self,
         text: str,

@@ -78,7 +78,10 @@ class TimePlot(Plot):
         if scale != "linear":
             values = np.log10(values[values > 0])
         data = extent(values)
-        self._held = data and steady(self._held, data, 1.8 * (scale != "linear"))
+        if data and data[0] == data[1] and scale == "linear":  # a level line needs some range
+            data = data[0], data[0] + max(1.0, 0.01 * abs(data[0]))
+        least = 1.8 * (scale != "linear")
+        self._held = data and steady(self._held, data, least)
         height = self._held or (-0.6, 0.6)
         self.show_range(across, above_band(height) if scale == "symmetric" else height, ease)
         self.refresh()
@@ -90,7 +93,7 @@ class TimePlot(Plot):
         for index, (_, points) in reversed(list(enumerate(self.lines))):
             pixels = canvas.pixels(points)
             if len(pixels) == 1:
-                pixels = pixels + np.array([(-1.5, 0), (1.5, 0)])
+                pixels = pixels + np.array([(-4, 0), (4, 0)])
             canvas.in_pixels().line(
                 _simplified(pixels),
                 self.colour(index),

@@ -112,9 +112,11 @@ class DecisionSpace(CrowdPlot):
         """The extent that the following camera must hold."""
         assert self.frame is not None
         points = self.points[(self.frame.roles != DISCARDED) | self.frame.parents]
-        if self.frame.sketched and not self._line and not self.frame.whole:
-            shapes = [s.points for s in self.frame.sketched.sketch.shapes if s.kind != "ellipse"]
-            points = np.vstack([points, *map(self.project, shapes)])
+        if (birth := self.frame.sketched) and not self._line and self.frame.fresh.any():
+            # While a child is being made, hold its drawing; for a selected child, nothing else.
+            drawn = [self.project(shape.corners()) for shape in birth.sketch.shapes]
+            parents = self.points[self.frame.parents]
+            points = np.vstack([parents if self.frame.focus and len(parents) else points, *drawn])
         return extent(points[:, 0]), extent(points[:, 1])
 
     def _aim(self, ease: bool) -> None:
@@ -264,11 +266,11 @@ class DecisionSpace(CrowdPlot):
         if frame is None:
             return
         self.draw_links(canvas, frame)
-        if frame.focus and len(trail := frame.focus.trail) > 1:
+        if frame.focus and len(trail := frame.focus.trail) > 1 and not frame.fresh.any():
             points = self.project(
                 np.array([one.x for one in trail]), np.array([one.f for one in trail])
             )
-            canvas.line(points, faded(self.look.quiet, 0.8), 1.1, dashed=True)
+            canvas.line(points, faded(self.look.quiet, 0.55), 1.0, dashed=True)
             canvas.marks(glyphs.ANCESTOR, points[1:])
         self.draw_crowd(canvas, frame)
         canvas.marks(glyphs.BEST, self.project(frame.best.x, frame.best.f))
@@ -286,7 +288,4 @@ class DecisionSpace(CrowdPlot):
 
 def _flattened(item: Shape) -> Shape:
     """With one variable an ellipse is an interval."""
-    if item.kind != "ellipse":
-        return item
-    centre, radius = item.points
-    return replace(item, kind="line", points=np.array([centre - radius, centre + radius]))
+    return replace(item, kind="line", points=item.corners()) if item.kind == "ellipse" else item

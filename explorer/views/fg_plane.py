@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import number
+from algorithms.basics.words import number, ordinal
 from explorer.model.frame import DISCARDED, Frame, rows_of
 from explorer.model.overview import Overview
 from explorer.views import glyphs
@@ -82,7 +82,8 @@ class FgPlane(CrowdPlot):
         if axis:
             return "violation G" + " (log scale)" * self.logarithmic
         better = "larger" if self.frame and self.frame.problem.maximise else "smaller"
-        return f"{super().axis_name(0)}   ({better} is better)"
+        name = super().axis_name(0)
+        return f"{name}   ({better} is better)" if name == self.names[0] else name
 
     def set_logarithmic(self, logarithmic: bool) -> None:
         self.logarithmic = logarithmic
@@ -180,14 +181,16 @@ class FgPlane(CrowdPlot):
         half = area.height() * ZERO if self.logarithmic else 4 * look.scale
         band = QRectF(area.left(), level - half, area.width(), 2 * half)
         canvas.painter.fillRect(band, look.region)
-        worse = area.left() if frame.problem.maximise else area.right()
-        canvas.in_pixels().label("feasible: G = 0", (worse, band.top()), look.rim, 0.92, 2)
+        target = frame.problem.target(frame.delta)
+        on_right = target is not None and canvas.pixels((target, 0))[0, 0] > area.center().x()
+        side = area.left() if on_right else area.right()
+        canvas.in_pixels().label("feasible: G = 0", (side, band.top()), look.rim, 0.92, 2)
         if known := self._problem_front():
             points = known.front if known.exact else known.front[known.front[:, 1] > 0]
             canvas.line(
                 points, faded(look.quiet, 0.55), 2.4 if known.exact else 1.4, not known.exact
             )
-        if (target := frame.problem.target(frame.delta)) is not None:
+        if target is not None:
             canvas.line([(target, 0), (target, math.inf)], faded(look.quiet, 0.5), 1, dashed=True)
             canvas.marks(glyphs.OPTIMUM, (target, 0))
             name = "f*" if frame.problem.optimum.feasible else "target"
@@ -244,14 +247,17 @@ class FgPlane(CrowdPlot):
         if ranking is None:
             return
         canvas.shapes(ranking.shapes(subject(frame)), self.look.accent, lambda points: points)
-        labels = ranking.labels()
-        if labels is not None and self.motion != "play":
-            rows = rows_of(ranking.pool.ids, frame.crowd.ids)
-            for i in np.argsort(labels)[np.count_nonzero(labels == 0) :][:60]:
-                if np.isfinite(labels[i]):
-                    canvas.label(
-                        f"{labels[i]:.0f}", self.points[rows[i]], self.look.ink, 0.85, 4, must=False
-                    )
+        if self.motion == "play":
+            return
+        rows, levels = rows_of(ranking.pool.ids, frame.crowd.ids), ranking.labels()
+        notes = []
+        if frame.phase_name.startswith("rank"):  # the step changes nothing else that can be seen
+            notes += [(i, ordinal(place)) for place, i in enumerate(ranking.order[:8])]
+        if levels is not None:
+            ranked = [i for i in ranking.order[:200] if 0 < levels[i] < np.inf]
+            notes += [(i, f"L{levels[i]:.0f}") for i in ranked[:50]]
+        for i, text in notes:
+            canvas.label(text, self.points[rows[i]], self.look.accent, 0.85, 5, must=False)
 
 
 def subject(frame: Frame) -> int:

@@ -40,7 +40,7 @@ def entries_for(frame: Frame) -> list[Entry]:
         entries.append(("archive", glyphs.ARCHIVE._replace(radius=8)))
     entries += [
         ("non-dominated", glyphs.NON_DOMINATED),
-        ("best so far", glyphs.BEST._replace(radius=9)),
+        ("best", glyphs.BEST._replace(radius=9)),
     ]
     if frame.problem.best_known is not None:
         entries.append(("optimum", glyphs.OPTIMUM._replace(radius=8)))
@@ -52,7 +52,7 @@ def layout(entries: Sequence[Entry], look: Look, width: float) -> list[QRectF]:
     metrics, height = QFontMetricsF(look.font(0.95)), _ROW * look.scale
     rows: list[list[float]] = [[]]
     for text, _ in entries:
-        size = metrics.horizontalAdvance(text) + 29 * look.scale
+        size = metrics.horizontalAdvance(text) + 27 * look.scale
         if rows[-1] and sum(rows[-1]) + size > width:
             rows.append([])
         rows[-1].append(size)
