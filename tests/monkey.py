@@ -80,7 +80,7 @@ class Monkey:
             lambda *_: (str(choose([*sorted(folder.glob("*.*")), ""])), ""),
         )
         patch(QInputDialog, "getDouble", lambda *given: (choose([given[3], 1.0]), True))
-        patch(QInputDialog, "getMultiLineText", lambda *_: (choose(TEXTS), True))
+        patch(QInputDialog, "getText", lambda *_, **__: (choose(TEXTS), True))
 
     def some(self, kind):
         found = [w for w in self.app.window.findChildren(kind) if w.isVisible() and w.isEnabled()]

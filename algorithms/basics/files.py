@@ -1,6 +1,7 @@
 """Reading text however it was saved, and writing so that a failure loses nothing."""
 
 import codecs
+import locale
 import os
 import re
 import secrets
@@ -47,6 +48,7 @@ def read_text(path: Path, limit: int = 10**6) -> Text:
     data = read_bytes(path, limit)
     encoding, notice = _declared_encoding(data), ""
     if not encoding:
+        _refuse_damaged_utf8(path, data)
         encoding = _code_page(data)
         notice = f"{path.name} is not UTF-8 and was read as {encoding}. "
         notice += "If letters look wrong, save it as UTF-8."
@@ -72,8 +74,18 @@ def _declared_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def _refuse_damaged_utf8(path: Path, data: bytes) -> None:
+    text = data.decode(errors="replace")
+    bad = text.count("\ufffd")
+    if len(re.findall("[^\0-\x7f]", text)) > 3 * bad:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise ValueError(f"{path.name} is UTF-8, but line {line} has a damaged character.")
+
+
 def _code_page(data: bytes) -> str:
-    """Western text has lone accents; other scripts have runs of high bytes."""
+    """The computer's own, if it has one. Otherwise: Western text has only lone accents."""
+    if locale.getencoding().startswith("cp") and locale.getencoding() != "cp65001":
+        return locale.getencoding()
     if re.search(rb"[\x80-\xff]{4}", data):
         from charset_normalizer import from_bytes
 

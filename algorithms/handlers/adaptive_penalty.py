@@ -48,9 +48,10 @@ class DistanceAndPenalty(Ranking):
         if self.share == 1:
             return f"{self.census()} So there is no penalty, and f alone decides."
         return (
-            f"{self.census()} Fitness is the distance from the corner of the normalised plane, and "
-            f"infeasible points pay {1 - self.share:.2f}·v + {self.share:.2f}·f′ on top: the more "
-            "are feasible, the more a poor f costs and the less a violation does."
+            f"{self.census()} Objective and violation are rescaled to f′ and v, from 0 to 1. "
+            f"Fitness is the distance from (0, 0), plus {1 - self.share:.2f}·v + "
+            f"{self.share:.2f}·f′ "
+            "for infeasible points. As more become feasible, that penalty shifts from v to f′."
         )
 
     def standing(self, i: int) -> str:
@@ -73,7 +74,7 @@ class DistanceAndPenalty(Ranking):
             equal, foot = np.array([(0, self.v[i]), (1, self.v[i])]), (self.f[i], 0.0)
         shapes = (
             shape("line", equal, "equal fitness", faint=True),
-            shape("arrow", [foot, here], f"d = {number(self.distance[i], 2)}"),
+            shape("arrow", [foot, here], f"#{self.pool[i].id}: d = {number(self.distance[i], 2)}"),
         )
         title = f"Normalised plane, feasible share {self.share:.2f}"
         return OwnPlane(

@@ -281,7 +281,7 @@ class Archived(Decisions):
         who = who or f"the least violating, {brief(one)},"
         return (
             f"No child is feasible, so {who} goes into the archive, which now holds {self.size}. "
-            "Dominance alone would let such a step towards feasibility be lost."
+            "It will enter the population whether or not it dominates anybody."
         )
 
     def verdicts(self) -> Sequence[Verdict]:

@@ -80,7 +80,7 @@ class GeneticAlgorithm(Method):
         "choose": "Draw parents, favouring the better ranked.",
         "vary": "Blend each pair into a child; sometimes mutate it.",
         "evaluate": "Evaluate the children.",
-        "rank again": "Rank again, now with the children.",
+        "rank again": "Rank the children (for duels, with their parents).",
         "replace": "Let the children replace the parents.",
         "elite": "If the best point so far is missing, put it back.",
     }

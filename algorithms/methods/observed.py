@@ -8,7 +8,7 @@ from algorithms.basics.words import counted
 from algorithms.methods.method import Method
 from algorithms.operators.sampling import Sampling
 from algorithms.phases.phase import Note, Phase
-from algorithms.state.population import ID, Population, X
+from algorithms.state.population import BORN, ID, Population, X
 from algorithms.state.search import Search
 
 
@@ -30,7 +30,6 @@ class Observed(Method):
     default_handler = ""
     explains = False
     snapshots: Sequence[Snapshot] = ()
-    counts = "evaluations"  # or "rows", where a log does not say
 
     def start(self, search: Search) -> Iterator[Phase]:
         return self.generation(search)
@@ -39,6 +38,7 @@ class Observed(Method):
         seen = self.snapshots[search.generation]
         rows = search.offspring(Sampling(search, seen.x, "read")).children.rows
         rows[:, X : X + self.problem.n] = seen.x  # as given, even if outside our box
+        rows[:, BORN] = seen.number
         if seen.ids is not None:
             rows[:, ID] = seen.ids
         search.delta = seen.delta
@@ -57,5 +57,11 @@ class Observed(Method):
 def playing(title: str, snapshots: Sequence[Snapshot], counts: str) -> type[Observed]:
     """A method that plays these snapshots."""
     budget = {"evaluations": max(1, snapshots[-1].evaluations)}
-    attributes = {"recorded": True, "title": title, "snapshots": snapshots, "counts": counts}
+    attributes = {
+        "recorded": True,
+        "title": title,
+        "snapshots": snapshots,
+        "numbers": [s.number for s in snapshots],
+        "counts": counts,
+    }
     return type("Log", (Observed,), attributes | {"presets": {"paper": budget}})

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from algorithms.basics import random
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter
-from algorithms.basics.words import counted
 from algorithms.methods.method import Method, population_size, require, tolerance
 from algorithms.operators.bga import EachGene
 from algorithms.operators.orthogonal import Orthogonal, orthogonal_array
@@ -27,13 +26,13 @@ from algorithms.state.population import (
 from algorithms.state.search import Search
 from algorithms.state.variation import Brood
 
-_PICKED = "{count} members are picked at random and paired; {feasible} of them are feasible."
+_PICKED = "{count} members are picked at random and paired, {feasible} of them feasible."
 _MUTANT = "A mutant always takes its original's place, better or worse"
 _WHY = {
     "dominance": "The member was one of two drawn for replacement, and this is the least "
     "violating child that dominates it",
     "special operation 1": "No child is feasible, so the least violating one overwrites a random "
-    "picked member, to pull towards feasibility",
+    "picked member, to pull towards feasibility (the paper's special operation 1)",
     "special operation 2": "The best feasible child beats the worst picked member by the "
     "feasibility rules",
 }
@@ -84,7 +83,7 @@ class Odcoea(Method):
         "vary": "Sample each pair's box by an orthogonal array.",
         "evaluate": "Evaluate the children.",
         "filter": "Keep the non-dominated children.",
-        "replace": "Replace picked members by dominance, or by a special operation.",
+        "replace": "Let children replace picked members, by dominance or by feasibility.",
         "mutate": "Mutate the picked members, except the best of all.",
         "accept": "Evaluate the mutants and keep them.",
     }
@@ -190,13 +189,12 @@ class ParentSide(Replaced):
         rules = [rule for _, _, rule in self.moves]
         if not self.ordinary:
             return (
-                "Special operation 2 was drawn: the best feasible child meets the worst picked "
-                f"member by the feasibility rules, and {'replaces it' if rules else 'loses'}."
+                "By chance, dominance is set aside: the best feasible child meets the worst picked "
+                f"member by the feasibility rules, and {'replaces it' if rules else 'loses'}. "
+                "The paper calls this special operation 2."
             )
-        text = (
-            "Two picked members are drawn, and each gives way if a child dominates it: "
-            f"{counted(rules.count('dominance'), 'does', 'do')}."
-        )
+        count = ("Neither of them is", "One of them is", "Both are")[rules.count("dominance")]
+        text = f"Two picked members are drawn. {count} replaced by a child that dominates it."
         return f"{text} {_WHY[rules[-1]]}." if "special operation 1" in rules else text
 
     def swaps(self) -> Sequence[Swap]:

@@ -1,5 +1,6 @@
 """Algorithms by name: the papers' own, any engine with any handler, and users' files."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,6 +69,13 @@ class Algorithm:
     @property
     def curves(self) -> tuple[Curve, ...]:
         return (*self.method.curves, *self.handler.curves)
+
+    def number_of(self, generation: int) -> int:
+        """What a generation is called: a log may count 5, 10, 15."""
+        return self.method.numbers[generation] if self.method.numbers else generation
+
+    def generation_called(self, number: int) -> int:
+        return bisect_left(self.method.numbers, number) if self.method.numbers else number
 
     def settings(self, preset: str, parameters: Settings) -> tuple[dict[str, Any], int]:
         """Every parameter's checked value, and the preset's budget."""

@@ -95,7 +95,8 @@ class OneGene(_Mutation):
         redrawn = int(self.redrawn.sum())
         return (
             f"Every member is copied with one gene changed. In {redrawn} it is drawn afresh, to "
-            f"keep variety; in {len(self.x) - redrawn} it takes a BGA step, whose reach has "
+            f"keep variety; in {len(self.x) - redrawn} it takes a mostly tiny (BGA) step, "
+            "whose reach has "
             f"shrunk to {number(self.reach, 2)} of the range, for fine tuning."
         )
 
@@ -115,7 +116,7 @@ class EachGene(_Mutation):
 
     def summary(self) -> str:
         return (
-            f"{counted(int(self.changed.sum()), 'gene')} in {counted(len(self.x), 'member')} "
-            "take a BGA step: mostly tiny, now and then large. This is the only way out of the "
-            "parents' boxes. The population's best member is spared."
+            f"Mutation moves {counted(int(self.changed.sum()), 'gene')} in "
+            f"{counted(len(self.x), 'member')}. Its steps (BGA mutation) are mostly tiny and now "
+            "and then large, and are the only way out of the parents' boxes."
         )

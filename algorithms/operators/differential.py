@@ -71,10 +71,12 @@ class Differential(Variation):
         scale, rate = self.draws[k, 2 * n :]
         trial = np.where(crossed, mutant, target)
         ids = family.ids
+        mix = f"takes {crossed.sum()} of {n} genes from it and the rest from"
         text = (
             f"The mutant is base #{ids[1]} plus F = {number(scale, 3)} times (#{ids[2]} − "
-            f"#{ids[3]}). The trial takes {crossed.sum()} of {n} genes from it "
-            f"(Cr = {number(rate, 3)}) and any others from target #{ids[0]}."
+            f"#{ids[3]}). With Cr = {number(rate, 3)}, the trial "
+            f"{'takes every gene from it and none from' if crossed.all() else mix} target "
+            f"#{ids[0]}."
         )
         shapes = [
             shape("dots", target, "target"),

@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.basics import random
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import Sketch, shape
+from algorithms.basics.words import listed
 from algorithms.state.population import Population, X
 from algorithms.state.search import Search
 from algorithms.state.variation import Variation
@@ -73,11 +74,11 @@ class Orthogonal(Variation):
         each = len(self.array)
         pair, row = divmod(k, each)
         family = self.parents_of(k)
-        levels = " ".join(map(str, self.array[row, self.factor[pair]][:12]))
+        levels = listed(map(str, self.array[row, self.factor[pair]]), 10)
         text = (
-            f"Row {row + 1} of the orthogonal array in the box of #{family[0].id} and "
-            f"#{family[1].id}. Its genes take the levels {levels}"
-            f"{' …' if self.x.shape[1] > 12 else ''}, of {self.levels}."
+            f"Row {row + 1} of the orthogonal array, in the box of #{family[0].id} and "
+            f"#{family[1].id}. Level 1 is the box's lower edge and level {self.levels} its upper; "
+            f"the genes take {levels}."
         )
         shapes = (
             shape("box", family.x, "parents' box", faint=True),

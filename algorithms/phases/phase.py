@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import number
+from algorithms.basics.words import apart
 from algorithms.handlers.handler import Ranking
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
@@ -80,8 +80,10 @@ class Decisions(Phase):
         return self._by_id.get(identity)
 
 
-def brief(one: Individual) -> str:
-    """An individual in a sentence: #12 (f = 1.5, G = 0.3)."""
+def brief(one: Individual, beside: Individual | None = None) -> str:
+    """An individual in a sentence, with enough digits to tell it from the one `beside` it."""
     if one.undefined:
         return f"#{one.id} (undefined)"
-    return f"#{one.id} (f = {number(one.f)}, G = {number(one.violation, 3)})"
+    other = beside if beside and not beside.undefined else one
+    f, violation = apart(one.f, other.f)[0], apart(one.violation, other.violation)[0]
+    return f"#{one.id} (f = {f}, G = {violation})"

@@ -34,7 +34,8 @@ class Filtered(Decisions):
                 one.id,
                 "dropped",
                 "dominated",
-                f"Dropped: {brief(one)} is dominated by its sibling {brief(sibling)}.",
+                f"Dropped: {brief(one, sibling)} is dominated by its sibling "
+                f"{brief(sibling, one)}.",
                 sibling.id,
             )
             for one, sibling in pairs
@@ -79,9 +80,10 @@ class Replaced(Decisions):
         candidates = [self.candidates[k] for k in range(len(self.candidates))]
         found = [*self.stayed(), *(self.passed_over(c) for c in candidates if c.id not in entered)]
         for entrant, leaver, rule, why in swaps:
-            text = f"Kept: {brief(entrant)} took the place of {brief(leaver)}. {why}."
+            winner, loser = brief(entrant, leaver), brief(leaver, entrant)
+            text = f"Kept: {winner} took the place of {loser}. {why}."
             found.append(Verdict(entrant.id, "kept", rule, text, leaver.id))
-            text = f"Dropped: {brief(leaver)} gave way to {brief(entrant)}. {why}."
+            text = f"Dropped: {loser} gave way to {winner}. {why}."
             found.append(Verdict(leaver.id, "dropped", rule, text, entrant.id))
         return found
 

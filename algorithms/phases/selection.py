@@ -76,12 +76,16 @@ class Truncated(Phase):
         pool, survivors = self.ranking.pool, self.survivors
         infeasible = int((~survivors.feasible).sum())
         text = f"{len(survivors)} of {len(pool)} survive; "
-        if infeasible in (0, len(survivors)):
+        if len(survivors) == 1:
+            text = (
+                f"1 of {len(pool)} survives, and is {'infeasible' if infeasible else 'feasible'}."
+            )
+        elif infeasible in (0, len(survivors)):
             text += f"all of them are {'infeasible' if infeasible else 'feasible'}."
         else:
             text += f"{infeasible} of them {'is' if infeasible == 1 else 'are'} infeasible."
         if infeasible and (passed_over := pool.feasible.sum() - survivors.feasible.sum()):
-            text += f" They are preferred to {counted(passed_over, 'feasible point')}."
+            text += f" That is at the cost of {counted(passed_over, 'feasible point')}."
         return f"{text} {self.rule.capitalize()}." if self.retired else text
 
     def dropped(self) -> Array:

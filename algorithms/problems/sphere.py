@@ -62,7 +62,10 @@ class Sphere(FormulaProblem):
             optimum=Optimum(float(values.min()), points=tuple(map(tuple, best.tolist()))),
             any_of=True,
         )
-        self.description = "The search-bias test function of Runarsson and Yao (2005)."
+        self.description = (
+            "From Runarsson and Yao (2005). In the plot, f is least at c₀ and the summed violation "
+            "at xφ; a hollow star is a local optimum."
+        )
         self.source = "\n".join(
             [
                 f'name = "sphere"\nminimize = "{objective}"\nconstraints = [',

@@ -80,6 +80,9 @@ def log_run(
     """`attached` supplies the background and f*; the values shown are always the log's."""
     columns = _columns(roles or guess_roles(table), table)
     del columns["ignore"]
+    named = {table.header[k].removeprefix("x:"): k for k in columns["variable"]}
+    if attached and sorted(named) == sorted(variable.name for variable in attached.variables):
+        columns["variable"] = [named[variable.name] for variable in attached.variables]
     decimal = decimal or table.decimal_sign([k for used in columns.values() for k in used])
     data = {
         role: np.array([table.numbers(k, decimal, role not in ("f", "g", "h", "G")) for k in used])

@@ -140,7 +140,7 @@ class Archivist:
             numbers = [self._left_in(identity, born, now.number)]
         for number in numbers:
             if past := _last_verdict(self._generation(number), identity):
-                text += f" In generation {number}: {past.text}"
+                text += f" The verdict of generation {number} was: “{past.text}”"
                 if past.fate == fate:
                     return Explanation(identity, fate, past.rule, text, past.rival, birth)
                 text += (

@@ -1,5 +1,6 @@
 """The `constraint-explorer` command. Heavy imports wait until a command needs them."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -31,6 +32,7 @@ def open_window(
     preset: Preset = "classroom",
 ) -> None:
     """Open the window."""
+    gc.disable()  # until the window is up: imports make many objects and no garbage
     from algorithms.methods.registry import find_algorithm
     from algorithms.problems.catalogue import load_problem
     from explorer.model.opening import kind_of
@@ -70,3 +72,5 @@ def main(arguments: list[str] | None = None) -> None:
     except (ValueError, OSError) as error:
         note(f"Error: {error}")
         sys.exit(2)
+    finally:
+        gc.enable()

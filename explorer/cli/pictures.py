@@ -90,9 +90,9 @@ def render(
             run.finish()
     common.note(run.notice or run.problem.notice)
     if generation is not None:
-        run.seek(generation)
-        if run.generation != generation:
-            common.note(f"Generation {generation} is not available; showing {run.generation}.")
+        run.seek(run.algorithm.generation_called(generation))
+        if (shown := run.algorithm.number_of(run.generation)) != generation:
+            common.note(f"Generation {generation} is not available; showing {shown}.")
     if phase:
         run.seek(run.position.generation, phase - 1)
     if output.suffix.lower() == ".csv":

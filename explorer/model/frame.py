@@ -9,6 +9,7 @@ from algorithms.basics.sorting import front
 from algorithms.basics.words import counted, listed, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.registry import Algorithm
+from algorithms.phases.breeding import Varied
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.run import Position, Run
@@ -36,7 +37,6 @@ class Frame:
     algorithm: Algorithm
     seed: int
     budget: int
-    counts: str  # what `evaluations` counts
     position: Position
     known: int  # how many generations have been computed
     last: int  # the last generation; an estimate until the run has finished
@@ -69,6 +69,11 @@ class Frame:
         return self.problem.target(self.final_delta)
 
     @property
+    def counts(self) -> str:
+        """What `evaluations` counts."""
+        return self.algorithm.method.counts
+
+    @property
     def whole(self) -> bool:
         """Is this the end of a generation?"""
         return self.position.phase == self.position.phases - 1
@@ -82,6 +87,7 @@ class Frame:
     def clock(self) -> str:
         generation, phase, phases = self.position
         step = "" if self.whole else f", step {phase + 1} of {phases}"
+        generation = self.algorithm.number_of(generation)
         return f"generation {generation:,}{step} · {self.evaluations:,} {self.counts}"
 
 
@@ -144,7 +150,7 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
     focus = _focus(run, crowd, selected, detailed)
     sketched = focus.explanation.birth if focus and focus.explanation else None
     current = moment.phase.broods
-    varying = current and current[0].variation.sources.size and run.position.phase < len(now) - 1
+    varying = isinstance(moment.phase, Varied) and current[0].variation.sources.size
     if detailed and selected is None and varying:
         sketched = birth_in(now, _example(current[0]))
     return Frame(
@@ -152,7 +158,6 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
         algorithm=run.algorithm,
         seed=run.seed,
         budget=run.budget,
-        counts=getattr(method, "counts", "evaluations"),
         position=run.position,
         known=len(run.history),
         last=_last_generation(run),
@@ -210,8 +215,8 @@ def _last_generation(run: Run) -> int:
     known, spent = len(history) - 1, history["evaluations"]
     if course.ended or run.notice:
         return known
-    if snapshots := getattr(type(course.method), "snapshots", ()):
-        return len(snapshots) - 1
+    if course.method.numbers:
+        return len(course.method.numbers) - 1
     first = course.method.cost if course.method.explains else spent[0]
     each = (spent[-1] - spent[0]) / known if known else first
     return known + max(1, int((run.budget - spent[-1]) / max(each, 1)))
@@ -222,14 +227,16 @@ def outcome(run: Run) -> str:
     best, problem = run.best, run.problem
     if best.undefined:
         return "No feasible point found: every point so far is undefined."
+    judged = "" if run.moment.delta == run.delta else f" at the final δ = {number(run.delta)}"
     if not best.feasible:
         each = Population(run.moment.best, problem).violations(run.delta)[0]
         names = listed(problem.constraint_names[j] for j in np.flatnonzero(each))
         return (
-            f"No feasible point found{'' if run.finished else ' yet'}. The least violation is "
+            f"No feasible point found{'' if run.finished else ' yet'}{judged}. The least "
+            "violation is "
             f"G = {number(best.violation)}, violating {names}."
         )
-    text = f"Best feasible f = {number(best.f, 9)}"
+    text = f"Best feasible f = {number(best.f, 9)}{judged}"
     if run.error is not None:
         return f"{text}, error {number(run.error, 2)}."
     if problem.best_known is not None:

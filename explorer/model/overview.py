@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.sorting import front
+from algorithms.basics.words import number
 from algorithms.problems.formula_problem import FormulaProblem
 from algorithms.problems.problem import Problem
 
@@ -21,14 +22,15 @@ class Overview:
     front: Array
     exact: bool
     region: Array | None
-    feasible: int
-    samples: int
+    share: str = ""  # how much is feasible, in words
 
-    @property
-    def share(self) -> str:
-        if not self.feasible:
-            return f"none of {self.samples:,} random points"
-        return f"about {100 * self.feasible / self.samples:.2g}% of the box".replace("1e+02", "100")
+
+def _share(problem: Problem, delta: float, feasible: int, samples: int) -> str:
+    whole = np.array_equal(problem.window(), (problem.lower, problem.upper))
+    place = "the box" if whole else "the part of the box first shown"
+    amount = f"about {number(100 * feasible / samples, 2)}% of {place}"
+    amount = amount if feasible else f"none of {samples:,} random points"
+    return amount + f", at δ = {number(delta)}" * bool(problem.equalities)
 
 
 def _snapped(problem: Problem, x: Array) -> Array:
@@ -50,7 +52,7 @@ def overview(problem: Problem, delta: float) -> Overview | None:
     x = _snapped(problem, lower + (upper - lower) * rng.random((samples, problem.n)))
     violation = problem.evaluate(x, delta).violation
     inside = x[violation == 0]
-    feasible, batch = len(inside), min(_BATCH, samples // 20)
+    share, batch = _share(problem, delta, len(inside), samples), min(_BATCH, samples // 20)
     known = np.reshape(problem.optimum.points, (-1, problem.n))
     x = np.vstack([known, x[:2000], x[violation.argsort()[:100]]])
     for _ in range(_ROUNDS):
@@ -59,7 +61,7 @@ def overview(problem: Problem, delta: float) -> Overview | None:
         usable = np.flatnonzero(np.isfinite(values.violation))
         rows = usable[front(problem.sign * values.f[usable], values.violation[usable])]
         if not len(rows):
-            return Overview(delta, np.empty((0, 2)), False, None, 0, samples)
+            return Overview(delta, np.empty((0, 2)), False, None, share)
         rows = rows[_spread(values.violation[rows])]
         points = np.column_stack([values.f[rows], values.violation[rows]])
         x = np.vstack([x[rows], _near(problem, x[rows], batch, rng)])
@@ -68,7 +70,7 @@ def overview(problem: Problem, delta: float) -> Overview | None:
     exact = problem.exact_front()
     region = np.array([inside.min(0), inside.max(0)]) if len(inside) else None
     points = np.column_stack(exact) if exact else points
-    return Overview(delta, points, exact is not None, region, feasible, samples)
+    return Overview(delta, points, exact is not None, region, share)
 
 
 def _outermost(x: Array) -> Array:

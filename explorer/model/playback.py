@@ -53,12 +53,13 @@ def branch_name(run: Run) -> str:
         for key, value in settings.items()
         if value != earlier[-1][1][key]
     ]
-    return f"{', '.join(changes) or 'unchanged'} from generation {first}"
+    return f"from {first}: {', '.join(changes) or 'unchanged'}"
 
 
 class Playback(Transport):
     updated = Signal(object)  # Update
     opened = Signal()  # another run or branch is shown
+    displaced = Signal(object)  # the Opening of a run with branches that another has replaced
     hovered_changed = Signal()
     said = Signal(str)
 
@@ -76,7 +77,7 @@ class Playback(Transport):
         self.watched: Event | None = None  # the last goal, which is marked on the timeline too
         self.runs: list[Run] = []  # for jobs on the worker thread only
         self._run: Run | None = None
-        self._compared: list[Curves] = []
+        self._shadows: list[Run] = []  # on the other branches, for their curves
         self._marks: dict[Event, Array] = {}
         self._marked = 0.0, 0
         self._pace = 1.0
@@ -95,10 +96,15 @@ class Playback(Transport):
         setup: Setup | None = None,
         then: Callable[[], None] = lambda: None,
     ) -> None:
+        lost: list[Opening] = []
+
         def work() -> tuple[Update, Setup, Run, list[str], int]:
             runs, current, self.selected = make()
+            if len(self.runs) > 1 and runs[0] is not self.runs[0]:
+                lost.append(Opening(self.runs, self.runs.index(self.run)))
             self.runs, self._run = list(runs), runs[current]
-            self._compared = [curves_of(r, branch_name(r)) for r in runs if r is not self._run]
+            others = [run for run in runs if run is not self._run]
+            self._shadows = [Run.along(run.course, run.preset) for run in others]
             self._marked = 0.0, 0
             names = [branch_name(run) for run in runs]
             return self._update("new"), setup or Setup.of(self._run), self._run, names, current
@@ -112,6 +118,8 @@ class Playback(Transport):
             self._keep_pace(run.course.method.size / max(1, run.course.method.cost))
             self.opened.emit()
             self._publish(update)
+            for opening in lost:
+                self.displaced.emit(opening)
             then()
 
         self.pause()
@@ -221,7 +229,7 @@ class Playback(Transport):
         generation = min(found)[0] if forward else max(found)[0]
         self.seek(generation)
         names = ", ".join(name for at, name in found if at == generation)
-        self.said.emit(f"Generation {generation}: {names}.")
+        self.said.emit(f"Here: {names}.")
 
     def advance(self, steps: float) -> None:
         goal, by_phase = self.goal, self.speed == PHASES and not self.hurrying
@@ -249,7 +257,7 @@ class Playback(Transport):
             if (arrived or update.frame.finished) and self.goal is goal:
                 self.pause()
                 if goal and goal is self.watched:
-                    at = update.frame.position.generation
+                    at = update.frame.algorithm.number_of(update.frame.position.generation)
                     missed = f"The run ended without this event: {goal}."
                     self.said.emit(f"Stopped at generation {at}: {goal}." if arrived else missed)
 
@@ -298,7 +306,11 @@ class Playback(Transport):
             self._marks = {event: event.generations(run.history) for event in events}
             self._marked = now, len(run.history)
         frame = frame_of(run, self.selected, motion != "play")
-        return Update(frame, motion, self._compared, self._marks)
+        for other in self._shadows:  # keep them level, unless that calls a user's slow code
+            if len(other.history) < len(run.history) and other.problem.repeatable:
+                other.seek(len(run.history) - 1)
+        compared = [curves_of(other, branch_name(other)) for other in self._shadows]
+        return Update(frame, motion, compared, self._marks)
 
     def _publish(self, update: Update) -> None:
         self.frame = update.frame

@@ -57,9 +57,9 @@ class Setup:
             self.problem.m,
         ):
             return replace(self, problem=problem)
-        kept = {
-            key: value for key, value in self.parameters.items() if not isinstance(value, tuple)
-        }
+        if self.parameters.get("start"):  # as from the lab: all of it was set for that problem
+            return Setup(problem, self.algorithm)
+        kept = {key: value for key, value in self.parameters.items() if key != "weights"}
         return replace(self, problem=problem, parameters=kept)
 
     def by(self, algorithm: Algorithm) -> "Setup":

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from explorer.model.worker import Worker
 
-SLICE = 0.018  # seconds of searching between frames
+SLICE = 0.012  # seconds of searching between frames
 PHASES = 0.0  # the slowest speed: one phase at a time
 SPEEDS = (PHASES, 1, 2, 4, 8, 15, 30, 60, 120, 300, 1000, math.inf)  # generations a second
 _PHASE_RATE = 0.6

@@ -1,10 +1,11 @@
 """The problem editor. What is typed becomes the explorer's problem as soon as it makes sense."""
 
 from pathlib import Path
+from weakref import WeakSet
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QColor, QShowEvent, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
 from algorithms.basics.files import write_text
 from algorithms.problems.problem import Problem
@@ -32,6 +33,7 @@ class Editor(QWidget):
         self.path: Path | None = None
         self.mistake: Mistake | None = None
         self.problem: Problem | None = None  # the last that made sense
+        self.made: WeakSet[Problem] = WeakSet()
         self._saved: Fields | None = None  # None while no problem is being edited
         self.name, self.best = QLineEdit(), QLineEdit()
         self.best.setPlaceholderText("optional")
@@ -46,7 +48,8 @@ class Editor(QWidget):
             box.setPlaceholderText(_HINTS[name])
             box.setAccessibleName(name)
             box.setTabChangesFocus(True)
-            box.setMinimumHeight(30)
+            box.setMinimumHeight(40)
+            box.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
             box.textChanged.connect(self._delay.start)
         for signal in (self.name.textChanged, self.best.textChanged, self.sense.picked):
             signal.connect(lambda: self._delay.start())
@@ -67,6 +70,7 @@ class Editor(QWidget):
             [*self.boxes.values(), self.preview], (5, 3, 3, 5, 11), strict=True
         ):
             layout.setStretchFactor(widget, share)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.setLayout(layout)
 
     def fields(self) -> Fields:
@@ -126,6 +130,7 @@ class Editor(QWidget):
             )
         if not isinstance(result, Mistake):
             self.problem = result
+            self.made.add(result)
             self.show_share("")
             self.problem_made.emit(result)
 

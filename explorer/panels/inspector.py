@@ -12,7 +12,7 @@ from explorer.model.frame import Frame
 from explorer.panels.widgets import Page
 from explorer.views.look import Look
 
-ACTIVE = 1e-4  # an inequality this close to its boundary is called active
+ACTIVE = 1e-4  # a constraint this close to its boundary is called active
 _MOST = 60
 
 
@@ -24,8 +24,10 @@ def constraint_states(one: Individual, frame: Frame) -> list[str]:
             found.append("undefined")
         elif (abs(value) - frame.delta if equality else value) > 0:
             found.append("not needed" if one.feasible and frame.problem.any_of else "violated")
+        elif equality:
+            found.append("active" if abs(value) <= ACTIVE else "within δ")
         else:
-            found.append("active" if equality or value >= -ACTIVE else "satisfied")
+            found.append("active" if value >= -ACTIVE else "satisfied")
     return found
 
 
@@ -106,7 +108,7 @@ class Inspector(Page):
             size = (
                 0 if math.isnan(value) else min(max(math.log10(abs(value) or 1e-99), -10), 6) + 10
             )
-            colour = colours.get(state, look.quiet)
+            colour = colours.get(state.replace("within δ", "satisfied"), look.quiet)
             bar = f'<span style="color:{colour}">{"━" * round(1 + size / 2.5)}</span>'
             cells = (
                 name_html(name),

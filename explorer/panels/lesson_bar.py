@@ -20,10 +20,11 @@ class LessonBar(QFrame):
         super().__init__()
         self.heading, self.text = label(), label(wrap=True)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.hint = label("Page Down goes on")
         self.back = button("Back", lambda: self.moved.emit(-1), "Page Up")
         self.next = button("Next", lambda: self.moved.emit(1), "Page Down")
         leave = button("Leave", self.left.emit, "Close the lesson and keep the run.")
-        top = row(self.heading, None, "Page Down goes on", self.back, self.next, leave)
+        top = row(self.heading, None, self.hint, self.back, self.next, leave)
         layout = column(top, self.text, spacing=1)
         layout.setContentsMargins(10, 3, 6, 4)
         self.setLayout(layout)
@@ -34,6 +35,7 @@ class LessonBar(QFrame):
         self.text.setText(lesson.steps[index].text)
         self.back.setEnabled(index > 0)
         self.next.setEnabled(index + 1 < len(lesson.steps))
+        self.hint.setVisible(self.next.isEnabled())
         self.show()
 
     def set_look(self, look: Look) -> None:

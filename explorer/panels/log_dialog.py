@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from algorithms.problems.catalogue import load_problem, problem_names
@@ -57,7 +58,11 @@ class LogDialog(QDialog):
         self.setLayout(
             column(intro, preview, options, self.message, dialogs.ok_cancel(self), margin=10)
         )
+        preview.setFocusPolicy(
+            Qt.FocusPolicy.NoFocus
+        )  # its pickers take the focus, and pass Enter on
         self.resize(900, 470)
+        self.decimal.setFocus()
 
     def _offer(self, own: Problem | None) -> None:
         extra = [(own.name, own)] if own else []

@@ -24,7 +24,7 @@ _PLOT_KEYS = {
 def keys_page(actions: Iterable[QAction]) -> str:
     native = QKeySequence.SequenceFormat.NativeText
     keys = {
-        a.text().replace("&", ""): ", ".join(s.toString(native) for s in a.shortcuts())
+        a.text().replace("&", ""): "  or  ".join(s.toString(native) for s in a.shortcuts())
         for a in actions
     }
     rows = [

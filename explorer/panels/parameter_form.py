@@ -7,9 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QFrame,
     QLineEdit,
-    QScrollArea,
     QSizePolicy,
     QWidget,
 )
@@ -17,7 +15,16 @@ from PySide6.QtWidgets import (
 from algorithms.basics.parameters import Parameter
 from algorithms.runs.run import BUDGET
 from explorer.model.settings_text import typed
-from explorer.panels.widgets import Picker, button, column, holding, label, plain_tip, row
+from explorer.panels.widgets import (
+    Picker,
+    button,
+    column,
+    holding,
+    label,
+    plain_tip,
+    row,
+    scrolling,
+)
 
 FIXED = "It cannot change in mid-run."
 
@@ -51,11 +58,7 @@ class ParameterForm(QWidget):
         self.branch_row = holding(row(self.branches, self.remove))
         self.branch_row.layout().setStretch(0, 1)  # type: ignore[union-attr]
         self.branch_row.hide()
-        self.scroller = QScrollArea()
-        self.scroller.setWidgetResizable(True)
-        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.scroller = scrolling()
         self.setLayout(column(self.scroller, self.error, self.branching, self.branch_row, margin=4))
 
     def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
@@ -66,6 +69,7 @@ class ParameterForm(QWidget):
             form = QFormLayout()
             form.setContentsMargins(2, 2, 4, 2)
             form.setVerticalSpacing(3)
+            form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
             for parameter in wanted:
                 self.fields[parameter.name] = field = self._field(parameter)
@@ -106,7 +110,7 @@ class ParameterForm(QWidget):
             box.clicked.connect(lambda checked: self._edit(parameter, checked))
             return box
         if parameter.choices:
-            picker = Picker(((choice, choice) for choice in parameter.choices), 4)
+            picker = Picker((choice, choice) for choice in parameter.choices)
             picker.picked.connect(lambda choice: self._edit(parameter, choice))
             return picker
         line = QLineEdit()

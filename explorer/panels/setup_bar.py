@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from algorithms.handlers.handler import Handler
 from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.registry import ENGINES, NAMED, Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
@@ -38,7 +39,7 @@ class SetupBar(QWidget):
         self.algorithm = Picker(letters=11)
         self.engine = Picker(((engine.title, name) for name, engine in ENGINES.items()), 8)
         self.handler = Picker(handler_items(), 8)
-        self.preset = Picker(letters=8)
+        self.preset = Picker(letters=12)
         self.seed = spin(0, LARGEST_SEED, 1, "The same seed always gives the same run.")
         self.seed.setMaximumWidth(90)
         self.engine.setToolTip("How children are made. Any engine works with any handler.")
@@ -88,7 +89,9 @@ class SetupBar(QWidget):
             self._shown, built_in = problem, is_built_in(problem)
             self._own_problem = [own for own in self._own_problem if own[1].scenery is own[1]]
             if not built_in:
-                self._own_problem = [(f"{problem.name[:40]} (yours)", problem)]
+                self._own_problem = [
+                    (problem.name[:40] + " (yours)" * (problem.name in problem_names()), problem)
+                ]
             self.problem.offer([*((name, name) for name in problem_names()), *self._own_problem])
             self._choice = problem.name if built_in else problem
         self.problem.show_value(self._choice)
@@ -106,8 +109,15 @@ class SetupBar(QWidget):
         self.algorithm.offer([*named, ("Mix and match", MIXED), *self._own_algorithm])
         self.algorithm.show_value(choice)
         self.engine.show_value(engine)
+        own = algorithm.handler is not Handler
+        self.handler.setPlaceholderText(algorithm.handler.title if own else "its own")
         self.handler.show_value(handler)
-        self.preset.offer((name, name) for name in algorithm.presets)
+        changed = setup.preset if setup.parameters or setup.evaluations else None
+        self.preset.offer(
+            (name + ", changed" * (name == changed), name) for name in algorithm.presets
+        )
+        for widget in (self.preset, self.seed):
+            widget.setEnabled(not algorithm.method.recorded)
         self.preset.show_value(setup.preset)
         self.seed.blockSignals(True)
         self.seed.setValue(min(setup.seed, LARGEST_SEED))

@@ -62,6 +62,10 @@ class TimePlot(Plot):
             self._reach = max(reach, min(max(2 * reach, frame.budget / 8), frame.budget))
         return 0.0, self._reach * 1.04
 
+    def show_runs(self, frame: Frame, motion: str, runs: Sequence[Curves]) -> None:
+        """The frame's own run comes first."""
+        raise NotImplementedError
+
     def plot(
         self, frame: Frame, motion: str, runs: Sequence[Curves], name: str, scale: str
     ) -> None:
@@ -100,18 +104,16 @@ class TimePlot(Plot):
                 1.6 if len(pixels) < 330 and _smooth(pixels) else 1,
             )
         if labelled and len(self.lines) > 1:
-            line = 15 * self.look.scale
+            line = 14 * self.look.scale
             for index, (label, _) in enumerate(self.lines):
+                text = label or "this branch"
+                width = min(canvas.width_of(text, 0.85) + 5, self.area.width())
                 spot = QRectF(
-                    self.area.left(), self.area.top() + index * line, self.area.width() - 4, line
+                    self.area.right() - width, self.area.top() + index * line, width, line
                 )
+                canvas.painter.fillRect(spot, faded(self.look.paper, 0.8))
                 canvas.text(
-                    label or "this branch",
-                    spot,
-                    self.colour(index),
-                    0.9,
-                    True,
-                    Qt.AlignmentFlag.AlignRight,
+                    text, spot, self.colour(index), 0.85, align=Qt.AlignmentFlag.AlignHCenter
                 )
 
     def draw_playhead(self, canvas: Canvas) -> None:
@@ -218,6 +220,17 @@ class ViolationPlot(TimePlot):
             flat.painter.setRenderHint(flat.painter.RenderHint.Antialiasing)
             flat.line(top, faded(self.look.rim, 0.6), 1 / self.look.scale)
         super().draw(canvas)
+
+
+class SeriesPlot(TimePlot):
+    """One of the series that every run has, for comparing runs."""
+
+    def __init__(self, title: str, series: str, scale: str) -> None:
+        self.series, self._scale = series, scale
+        super().__init__(title)
+
+    def show_runs(self, frame: Frame, motion: str, runs: Sequence[Curves]) -> None:
+        self.plot(frame, motion, runs, self.series, self._scale)
 
 
 class OwnPlot(TimePlot):

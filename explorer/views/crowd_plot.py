@@ -102,6 +102,10 @@ class CrowdPlot(Draggable):
             colour = faded(self.look.quiet, 0.3)
             canvas.in_pixels().segments(pixels[frame.origins[rows]], pixels[rows], colour)
 
+    def draw_replacements(self, canvas: Canvas, frame: Frame) -> None:
+        entrants, leavers = self.points[frame.replacements[:80].T]
+        canvas.arrows(entrants, leavers, faded(self.look.ink, 0.6), 1.1)
+
     def draw_attention(self, canvas: Canvas, frame: Frame) -> None:
         """The selected individual, its rival, and the one under the mouse in any view."""
         focus = frame.focus

@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer, Signal
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape
 from algorithms.basics.words import number
-from algorithms.problems.problem import Problem
+from algorithms.problems.problem import STEP, Problem
 from explorer.model.frame import DISCARDED, Frame
 from explorer.model.landscape import Landscape, Slice, Surveyor
 from explorer.model.overview import Overview
@@ -126,7 +126,8 @@ class DecisionSpace(CrowdPlot):
         held = self.goal or (None, None)
         corners = self.overview.region if self.overview and self.camera == "feasible" else None
         if self.camera == "follow":
-            x, y = (steady(*pair) for pair in zip(held, self.wanted(), strict=True))
+            least = 4 * self.frame.problem.box[STEP, self.pair]  # a few steps, if it has them
+            x, y = map(steady, held, self.wanted(), least)
         elif corners is not None:
             x, y = (padded((corners[0, j], corners[1, j]), 0.2) for j in self.pair)
         else:
@@ -249,7 +250,7 @@ class DecisionSpace(CrowdPlot):
         low, high, steps = (
             problem.lower[self.pair],
             problem.upper[self.pair],
-            problem.box[2, self.pair],
+            problem.box[STEP, self.pair],
         )
         fixed = (low == high) * np.diff(self.box.viewRange()).ravel() * 0.01
         low, high = low - fixed, high + fixed
@@ -272,6 +273,8 @@ class DecisionSpace(CrowdPlot):
             )
             canvas.line(points, faded(self.look.quiet, 0.55), 1.0, dashed=True)
             canvas.marks(glyphs.ANCESTOR, points[1:])
+        if self.motion != "play" and len(frame.replacements) <= 12:
+            self.draw_replacements(canvas, frame)
         self.draw_crowd(canvas, frame)
         canvas.marks(glyphs.BEST, self.project(frame.best.x, frame.best.f))
         if frame.sketched and self.progress >= 1:

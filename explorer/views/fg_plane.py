@@ -149,7 +149,7 @@ class FgPlane(CrowdPlot):
         if self.frame and (undefined := int(self.frame.crowd.undefined.sum())):
             notes.append(f"{undefined} undefined")
         if outside := self.out_of_view():
-            notes.append(f"{outside} out of view")
+            notes.append(f"{outside} beyond the edge")
         if known := self._problem_front():
             notes.insert(0, f"grey: the problem's {'exact' if known.exact else 'estimated'} front")
         self.caption(self.title, "; ".join(notes), ("objective f", ""))
@@ -210,13 +210,20 @@ class FgPlane(CrowdPlot):
             canvas.line(steps, faded(look.front, 0.85), 1.5)
         self.draw_links(canvas, frame)
         if self.motion != "play" or len(frame.replacements) <= 12:
-            entrants, leavers = self.points[frame.replacements[:80].T]
-            canvas.arrows(entrants, leavers, faded(look.ink, 0.6), 1.1)
+            self.draw_replacements(canvas, frame)
         self.draw_crowd(canvas, frame)
+        self._draw_beyond(canvas)
         if frame.delta == frame.final_delta and not frame.best.undefined:
             canvas.marks(glyphs.BEST, (frame.best.f, frame.best.violation))
         self._draw_handler(canvas, frame)
         self.draw_attention(canvas, frame)
+
+    def _draw_beyond(self, canvas: Canvas) -> None:
+        """A tick on the edge, at its own G, for each individual whose f is out of view."""
+        pixels, area = canvas.pixels(self.points), self.area
+        beyond = pixels[(pixels[:, 0] < area.left()) | (pixels[:, 0] > area.right())]
+        beyond[:, 0] = beyond[:, 0].clip(area.left() + 3, area.right() - 3)
+        canvas.in_pixels().marks(glyphs.BEYOND, beyond)
 
     def _draw_dominance(self, canvas: Canvas, frame: Frame) -> None:
         row = frame.crowd.find(frame.focus.individual.id) if frame.focus else None

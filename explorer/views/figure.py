@@ -84,7 +84,7 @@ class Figure:
                 self.plots["own"].choice = self.view.get("curve", "")
         for name, plot in self.plots.items():
             if isinstance(plot, TimePlot):
-                plot.show_runs(frame, motion, [frame.curves, *compared])  # type: ignore[attr-defined]
+                plot.show_runs(frame, motion, [frame.curves, *compared])
             elif name == "ranking":
                 ranking, plot.empty_text = frame.ranking, "Nothing is ranked at this step."
                 columns = ranking_columns(ranking) if ranking else []

@@ -38,6 +38,7 @@ PICKED = Glyph("circle", 9, line="rim", width=2.2)  # by another handler
 NODE = Glyph("circle", 2.6, "accent")
 ANCESTOR = Glyph("circle", 2.4, "quiet")
 HANDLE = Glyph("square", 4.5, "paper", "accent", 1.6)
+BEYOND = Glyph("dash", 3, line="quiet", width=1.4, opacity=0.7)
 DOT = Glyph("circle", 1.9, "feasible", opacity=0.55)
 
 
@@ -71,6 +72,7 @@ def _path(shape: str, r: float) -> QPainterPath:
     corners = {"diamond": (4, (r,)), "roof": (3, (r,)), "star": (10, (r, 0.42 * r))}
     strokes: dict[str, list[tuple[float, ...]]] = {
         "cross": [(-r, -r, r, r), (-r, r, r, -r)],
+        "dash": [(-r, 0, r, 0)],
         "tick": [(0, -r, 0, r)],
         "plus": [(-r, 0, r, 0), (0, -r, 0, r)],
         "sight": [

@@ -7,7 +7,7 @@ from explorer.model.frame import Frame
 from explorer.model.overview import Overview, overview
 from explorer.model.worker import Worker
 from explorer.views.axes import Range, steady
-from explorer.views.convergence import ErrorPlot, ViolationPlot
+from explorer.views.convergence import ErrorPlot, SeriesPlot
 from explorer.views.crowd_plot import CrowdPlot
 from explorer.views.decision_space import DecisionSpace
 from explorer.views.fg_plane import FgPlane
@@ -30,7 +30,11 @@ class Linked:
         self.worker = worker
         self.spaces = [DecisionSpace(worker) for _ in range(count)]
         self.planes = [FgPlane() for _ in range(count)]
-        self.curves = [ErrorPlot(), ViolationPlot()]
+        self.curves = [
+            ErrorPlot(),
+            SeriesPlot("Least G", "least_violation", "symmetric"),
+            SeriesPlot("Feasible share", "feasible_share", "linear"),
+        ]
         self.frames: Sequence[Frame] = ()
         self.following, self.automatic = False, True
         for group in (self.spaces, self.planes):
@@ -84,10 +88,10 @@ class Linked:
         self.frames = frames
         for frame, space, plane in zip(frames, self.spaces, self.planes, strict=False):
             best = (
-                f"best f = {number(frame.best.f, 7)}" if frame.best.feasible else "nothing feasible"
+                f"Best f = {number(frame.best.f, 9)}" if frame.best.feasible else "Nothing feasible"
             )
             space.caption(frame.curves.label, space.subtitle)
-            plane.caption(f"Generation {frame.position.generation}: {best}", plane.subtitle)
+            plane.caption(best, plane.subtitle)
             space.show_frame(frame, motion)
             plane.show_frame(frame, motion)
         self._aim(ease=motion != "new")

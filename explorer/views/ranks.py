@@ -12,7 +12,7 @@ from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import places
 from algorithms.handlers.handler import Ranking
 from algorithms.state.population import Population
-from explorer.model.frame import CHILD, DISCARDED, SURVIVOR, Frame, rows_of
+from explorer.model.frame import DISCARDED, SURVIVOR, Frame, rows_of
 from explorer.views import glyphs
 from explorer.views.axes import Range, Ticks, count_ticks
 from explorer.views.canvas import Canvas
@@ -106,7 +106,7 @@ class RankColumns(CrowdPlot):
             )
             lines = points[mine & linked]
             canvas.segments(lines[:, :-1], lines[:, 1:], faded(colour, 0.25), 1 / look.scale)
-            for role, mask in ((DISCARDED, ~kept), (SURVIVOR if self.cut else CHILD, kept)):
+            for role, mask in ((DISCARDED, ~kept), (SURVIVOR, kept)):
                 glyph = glyphs.individual(condition, role, crowded=True)
                 size = glyph.radius * (0.8 if self.choosable else 1.15)
                 canvas.marks(glyph._replace(radius=size), points[mask & mine[:, None]])

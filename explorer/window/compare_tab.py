@@ -21,7 +21,7 @@ from explorer.model.setup import Setup
 from explorer.model.worker import Worker
 from explorer.panels.setup_bar import LARGEST_SEED, handler_items, is_built_in
 from explorer.panels.timeline import TransportBar
-from explorer.panels.widgets import Picker, Readout, button, column, holding, row, spin
+from explorer.panels.widgets import Picker, Readout, button, column, holding, plain_tip, row, spin
 from explorer.views.legend import Legend
 from explorer.views.linked import Linked
 from explorer.views.look import Look
@@ -46,7 +46,7 @@ class Entrant(QWidget):
         search, _, handler = name.partition("+")
         self.search.show_value(search)
         self.handler.show_value(handler)
-        self.parameters = QLineEdit(placeholderText="parameters, such as pf=0.3, mu=10")
+        self.parameters = QLineEdit(placeholderText="parameters: name=value, …")
         self.setLayout(
             column(row(self.search, self.handler, spacing=2), self.parameters, margin=2, spacing=2)
         )
@@ -79,6 +79,8 @@ class Entrant(QWidget):
 
 
 class CompareTab(Tab):
+    restarted = Signal()
+
     def __init__(self, actions: Mapping[str, QAction], explorer: Playback) -> None:
         super().__init__()
         self.explorer, self.race, self.scenery = explorer, Race(self), Worker(self)
@@ -185,13 +187,18 @@ class CompareTab(Tab):
                 setups, TOLERANCE.check(self.delta.text()), BUDGET.check(self.budget.text())
             )
         except ValueError as error:
+            self.note.set_text("The settings were refused; these are the earlier runs.")
             return self.failed.emit(error)
+        for setup, entrant in zip(setups, self.entrants, strict=False):
+            names = ", ".join(p.name for p in setup.algorithm.parameters if p.name != "delta")
+            entrant.parameters.setToolTip(plain_tip(f"Its parameters: {names}."))
         labels = [
             f"{s.algorithm.name} {e.parameters.text()}".strip()
             for s, e in zip(setups, self.entrants, strict=False)
         ]
         self.labels = [f"{k}: {text.split('/')[-1]}" for k, text in enumerate(labels, 1)]
         self.race.start(field)
+        self.restarted.emit()
 
     def _labelled(self, frames: Sequence[Frame]) -> list[Frame]:
         pairs = zip(frames, [*self.labels, *[""] * MOST], strict=False)
@@ -205,7 +212,8 @@ class CompareTab(Tab):
         known = int(min(frame.curves.edges[-1] for frame in frames))
         self.bar.timeline.show_position(self.race.spent, known, frames[0].budget, {})
         self.bar.clock.set_text(f"{self.race.spent:,} evaluations each, at most")
-        self.note.set_text(self.race.note)
+        if motion == "new":
+            self.note.set_text(self.race.note)
 
     def set_look(self, look: Look) -> None:
         self.look = self.bar.timeline.look = look

@@ -52,6 +52,8 @@ class Documents:
         self.session: Path | None = None
         self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
         self._saved_runs: list[Run] = []
+        self._unopened: Path | None = None  # a Python file that failed; reloading tries it again
+        self.playback.opened.connect(lambda: setattr(self, "_unopened", None))
         self.editor.saved.connect(remember)
 
     # Opening
@@ -85,6 +87,8 @@ class Documents:
         self.playback.start((self.playback.setup or usual_setup()).on(problem))
 
     def _open_python(self, path: Path) -> None:
+        self._unopened = path
+
         def make() -> Opening:
             problem, algorithm = opening.python_contents(path)
             setup = self.playback.setup or usual_setup()
@@ -133,6 +137,8 @@ class Documents:
     def reload(self) -> None:
         """Read the problem's and the algorithm's files again, and keep the seed."""
         setup = self.playback.setup
+        if self._unopened:
+            return self._open_python(self._unopened)
         if setup is None:
             return
         script: Script | None = getattr(setup.problem, "script", None)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -34,7 +35,7 @@ from explorer.panels.problem_panel import ProblemPanel
 from explorer.panels.setup_bar import SetupBar
 from explorer.panels.this_step import ThisStep, about
 from explorer.panels.timeline import TransportBar
-from explorer.panels.widgets import Page, Readout, column, holding, row
+from explorer.panels.widgets import Page, Readout, column, holding, row, scrolling
 from explorer.views.figure import Figure, describe_view, restore_view
 from explorer.views.geometry import Handle, dragged, sphere_handles
 from explorer.views.legend import Legend, entries_for
@@ -104,7 +105,7 @@ class ExplorerTab(Tab):
             ("Problem", self.problem_panel, _LEFT),
             ("Parameters", self.form, _LEFT),
             ("Sources", self.about, _LEFT),
-            ("Problem editor", self.editor, _LEFT),
+            ("Problem editor", scrolling(self.editor), _LEFT),
             ("This step", self.this_step, _RIGHT),
             ("Inspector", self.inspector, _RIGHT),
         ):
@@ -217,6 +218,8 @@ class ExplorerTab(Tab):
             self.about.show_html(about(frame.algorithm), keep_place=False)
             if self.planes.frame is None or frame.problem is not self.planes.frame.problem:
                 self.problem_panel.show_problem(frame.problem)
+                if self.planes.frame and frame.problem not in self.editor.made:
+                    self.docks["Problem editor"].hide()  # its edits are kept
             self._show_hover()
 
     def _show_overview(self, known: Overview | None) -> None:
@@ -271,7 +274,11 @@ class ExplorerTab(Tab):
             self.inspector.show_frame(frame, self.look)
             if self.story.isVisible():
                 why = frame.focus.explanation if frame.focus else None
-                self.story.setPlainText(f"#{why.id}: {why.text}" if why else frame.text)
+                line = frame.algorithm.steps.get(frame.phase_name, "")
+                text = f"#{why.id}: {why.text}" if why else frame.text
+                self.story.show_html(
+                    f"<b>{escape(frame.caption)}. {escape(line)}</b> {escape(text)}"
+                )
 
     def _fit_details(self) -> None:
         """The rank columns and the normalised plane need more height than curves do."""
@@ -286,15 +293,17 @@ class ExplorerTab(Tab):
             for name in ("Problem", "Sources", "Parameters"):
                 self.docks[name].setVisible(not editing)
             self.docks["Parameters"].raise_()
-            dock = self.docks["Problem editor" if editing else "Problem"]
-            self.resizeDocks([dock], [290 if editing else 225], Qt.Orientation.Horizontal)
+            if editing:
+                self.resizeDocks([self.docks["Problem editor"]], [290], Qt.Orientation.Horizontal)
+            else:
+                self.size_docks()
 
     def set_look(self, look: Look) -> None:
         self.look = self.editor.look = self.bar.timeline.look = look
         for part in (self.planes, self.legend, self.details):
             part.set_look(look)
         self.bar.fit_text()
-        self.story.setFixedHeight(round(44 * look.scale))
+        self.story.setFixedHeight(round(14 + 44 * look.scale))
         self._write()
 
     # For sessions, lessons and exports

@@ -136,6 +136,7 @@ class LabTab(Tab):
             done += len(ends)
             if len(ends) != len(panel.ends):
                 panel.show_ends(ends)
+        self._poll.setInterval(250 if done > 300 else 40)  # drawing takes time from the runs
         total = len(self.panels) * self.experiment.runs
         self.status.set_text(
             f"{done:,} of {total:,} runs" if done < total else "Drag a square. Click a dot."

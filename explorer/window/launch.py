@@ -1,15 +1,23 @@
 """Opens the window and runs it."""
 
+import gc
 import os
 import signal
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from algorithms.problems.problem import Problem
 from explorer.model.setup import Setup
 from explorer.window.main_window import MainWindow
+
+
+def _collect_again() -> None:
+    """What start-up made lives for good. Leaving it out keeps later collections short."""
+    gc.freeze()
+    gc.enable()
 
 
 def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem | None) -> None:
@@ -21,6 +29,7 @@ def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem
     window.show()
     window.greet()
     app.processEvents()
+    window.playback.worker.rested.connect(_collect_again, Qt.ConnectionType.SingleShotConnection)
     window.playback.start(setup)
     if file:
         window.guarded(lambda: window.documents.open(file, attached))

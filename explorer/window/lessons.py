@@ -61,8 +61,8 @@ class Lessons:
         explorer = self.window.explorer
         explorer.playback.pause()
         if frame := explorer.playback.frame:
-            text, accepted = QInputDialog.getMultiLineText(
-                self.window, "Bookmark this moment", "Caption", frame.text
+            text, accepted = QInputDialog.getText(
+                self.window, "Bookmark this moment", "Caption" + " " * 120, text=frame.text
             )
             view, selected = explorer.view(), explorer.playback.selected
             if accepted:

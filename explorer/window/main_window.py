@@ -88,6 +88,7 @@ class MainWindow(QMainWindow):
         self.playback.playing_changed.connect(self._show_playing)
         self.playback.updated.connect(self._updated)
         self.playback.opened.connect(self._opened)
+        self.playback.displaced.connect(self._offer_back)
         self.playback.said.connect(self.explorer.remark)
         QApplication.instance().focusChanged.connect(self._focus_moved)  # type: ignore[union-attr]
         self._restore_layout()
@@ -123,7 +124,7 @@ class MainWindow(QMainWindow):
 
             tab = CompareTab(self.menus.actions, self.playback)
             tab.race.playing_changed.connect(self._show_playing)
-            tab.race.updated.connect(lambda: self.banner.dismiss("error"))
+            tab.restarted.connect(lambda: self.banner.dismiss("error"))
             return tab
         if name == "lab":
             from explorer.window.lab_tab import LabTab
@@ -227,6 +228,10 @@ class MainWindow(QMainWindow):
         if update.motion in ("step", "phase", "play"):
             self._interrupted = ""
             self.banner.dismiss("hint")
+
+    def _offer_back(self, opening: Opening) -> None:
+        back = "Bring it back", lambda: self.open_run(lambda: opening)
+        self.banner.say("The new run has replaced one that had branches.", "note", back)
 
     def _opened(self) -> None:
         if frame := self.playback.frame:

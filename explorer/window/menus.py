@@ -123,7 +123,9 @@ class Menus:
             value, accepted = QInputDialog.getDouble(
                 self.window, "Run until", question, usual, least, most, 2 * (most == 1)
             )
-        if accepted:
+        if accepted and kind == "generation" and (frame := self.window.playback.frame):
+            self.window.playback.seek(frame.algorithm.generation_called(int(value)))
+        elif accepted:
             self.window.playback.run_until(Event(kind, value))
 
     def complete(self) -> None:

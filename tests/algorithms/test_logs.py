@@ -57,6 +57,7 @@ def test_a_log_reads_the_same_however_it_was_saved(write, data):
         (LOG + "6,0,5,1,25,3,5,0", "line 5: 8 values"),
         (LOG.replace("generation", "when"), "marked as generation"),
         (LOG.replace("g1", "G"), "line 3: a total violation cannot be negative"),
+        (LOG.replace("x1", "äöü").encode().replace(b"3.5", b"3\xff"), "line 2 has a damaged"),
         ("just words\n", "no table of numbers"),
         (b"PK\x03\x04\x00\x00\x08\x00 a workbook", "not a text file"),
     ],
@@ -100,6 +101,11 @@ def test_attaching_the_wrong_problem_is_noticed(write):
     assert "Is it the right problem?" in log_run(table, attached=load_problem("g24")).problem.notice
     with pytest.raises(ValueError, match="g07 has 10 variables"):
         log_run(table, attached=load_problem("g07"))
+
+
+def test_an_attached_problems_variables_are_matched_by_name(write):
+    table = read_table(write("log.csv", "gen,x2,x1,f\n0,3,1,-4\n"))
+    assert log_run(table, attached=load_problem("g24")).population.x.tolist() == [[1, 3]]
 
 
 def test_curves_as_csv(tmp_path):

@@ -161,7 +161,7 @@ def test_the_long_gone_say_when_and_why_they_left():
         run.step()
         left |= dict.fromkeys(first - set(run.population.ids) - set(left), run.generation)
     for identity, generation in list(left.items())[::4]:
-        assert f"In generation {generation}: Dropped" in str(run.explain(identity))
+        assert f"generation {generation} was: “Dropped" in str(run.explain(identity))
     with pytest.raises(ValueError, match="no individual"):
         run.explain(10**9)
 

@@ -138,7 +138,7 @@ def response():
                 app.wheel(
                     app.space,
                     app.spot(app.space, app.frame.best.x[app.space.pair]),
-                    2 - 4 * (k % 2),
+                    3 if k % 2 else -2,
                 )
 
             def turn(k):
@@ -179,6 +179,7 @@ def start():
     def launch(**more):
         with tempfile.TemporaryDirectory() as home:
             environment = os.environ | {"XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home} | more
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)
             begun = time.time()
             output = subprocess.run(
                 [sys.executable, "-c", STARTING],

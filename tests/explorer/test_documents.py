@@ -50,6 +50,7 @@ def test_the_can_is_typed_solved_and_saved(app, answers, tmp_path):
     write_in(app, "variables", "r in [1, 10]\n1 <= h <= 20 step 0.5")
     write_in(app, "objective", "2 pi r^2 + 2 pi r h")
     write_in(app, "constraints", "pi r^2 h >= 330\n2r <= h <= 4r").rest()
+    assert app.window.height() == 720
     assert app.space.landscape.slice.problem is editor.problem and editor.problem.m == 3
     assert "% of the box" in editor.preview.toPlainText()
     answers.append(tmp_path / "can")
@@ -247,11 +248,12 @@ def test_a_log_is_mapped_previewed_and_scrubbed(app, answers, write):
     opened(
         app,
         answers,
-        write("log.csv", "A title\nt;a;b;f;G\n0;1,5;1;-2,5;0\n1;2,5;3;-5,5;0,2\n"),
+        write("log.csv", "A title\nt;a;b;f;G\n0;1,5;1;-2,5;0\n7;2,5;3;-5,5;0,2\n"),
         fill_in,
     )
     app.press("Right ] 2 3 4 5 1").rest()
     assert app.space.points.tolist() == [[2.5, 3]] and app.space.landscape.boundaries
+    assert app.frame.clock.startswith("generation 7 ")
     assert "No reasons are known" in app.explorer.inspector.toPlainText()
     assert app.pick(app.explorer.setup_bar.algorithm, "cmode").frame.problem.name == "g24"
 

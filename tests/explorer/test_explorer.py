@@ -227,6 +227,14 @@ def test_a_change_in_mid_run_starts_a_branch(app):
     assert shows(app.pick(form.branches, 0), run_at(2, "sphere", "isres"))
 
 
+def test_replaced_branches_can_be_brought_back(app):
+    app.playback.branch({"pf": 0.1})
+    app.settle().press("Right Right").type(app.explorer.setup_bar.seed, "2")
+    assert len(app.playback.branches) == 1
+    assert len(app.click(app.window.banner.offer).playback.branches) == 2
+    assert app.frame.seed == 1 and len(app.explorer.details.error.lines[1][1]) == 3
+
+
 def test_the_sphere_can_be_dragged_and_given_more_variables(app):
     panel = app.explorer.problem_panel
     app.click(panel.dragging, QPoint(8, panel.dragging.height() // 2)).rest()

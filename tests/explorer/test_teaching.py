@@ -60,7 +60,7 @@ def test_a_bad_lesson_names_the_cause(write, step, message):
 
 
 def test_bookmarks_become_a_lesson(app, answers, monkeypatch, tmp_path):
-    monkeypatch.setattr(QInputDialog, "getMultiLineText", lambda *_: ("Look <here>", True))
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Look <here>", True))
     app.start("g06", "hea-act", seed=3, parameters={"mu": 4}).press("Right Shift+Right ] F Ctrl+B")
     position, selected, points = app.frame.position, app.playback.selected, app.space.points
     app.start("sphere").press("H Ctrl+B")
