@@ -22,8 +22,8 @@ from algorithms.state.population import Population
 from algorithms.state.search import Search
 
 _DRAWN = (
-    "Parents are drawn by rank: the best has twice the average chance, the worst none. "
-    "{count} different members breed, {feasible} of them feasible."
+    "Mates are drawn by rank: the best has twice the average chance, and the worst none. "
+    "The draws fall on {count} different members, {feasible} of them feasible."
 )
 _ELITE = (
     "The elite, the best point so far, was missing from the population, so it takes the place of "
@@ -44,8 +44,10 @@ class GeneticAlgorithm(Method):
         "changes one gene, stray genes are clipped, and the elite replaces the worst member.",
         "Boundary mutation (eq. 5.2) jumps to the feasible members' extremes, or to the box while "
         "none is feasible.",
-        "replacement = duel and mean_over = violated are not in the thesis. They give "
-        "better results.",
+        "The thesis does not say how the population is updated. Here each member breeds once, with "
+        "a mate drawn by rank, and its child replaces it if no worse. The plainer reading, "
+        "replacement = generational, now and then never finds g05's feasible region.",
+        "mean_over = violated departs from eq. 4.4. It is off by default.",
     )
     parameters = (
         population_size(100, 2),
@@ -65,23 +67,24 @@ class GeneticAlgorithm(Method):
         Parameter(
             "replacement",
             "Replacement",
-            "generational",
-            "Children replace everyone, or each member breeds once and duels with its child.",
-            choices=("generational", "duel"),
+            "duel",
+            "Each member breeds once and duels with its child, or children replace everyone.",
+            choices=("duel", "generational"),
         ),
     )
     presets = {
         "paper": {"evaluations": 500_000},
         "classroom": {"size": 30, "evaluations": 15_000},
-        "adopted": {"replacement": "duel", "mean_over": "violated", "boundary": "box"},
+        "generational": {"replacement": "generational"},
+        "best-found": {"mean_over": "violated", "boundary": "box"},
     }
     steps = {
         "rank": "{handler}",
-        "choose": "Draw parents, favouring the better ranked.",
+        "choose": "Draw mates, favouring the better ranked.",
         "vary": "Blend each pair into a child; sometimes mutate it.",
         "evaluate": "Evaluate the children.",
-        "rank again": "Rank the children (for duels, with their parents).",
-        "replace": "Let the children replace the parents.",
+        "rank again": "Rank again, now with the children.",
+        "replace": "Let children take their parents' places.",
         "elite": "If the best point so far is missing, put it back.",
     }
     default_handler = "adaptive-penalty"
@@ -102,7 +105,8 @@ class GeneticAlgorithm(Method):
         pairs = ranking.order[self.wheel.searchsorted(spins, "right")]
         if self.duel:
             pairs[:, 0] = np.arange(self.size)
-        yield Chosen(parents.take(np.bincount(pairs.ravel()).nonzero()[0]), _DRAWN)
+        drawn = np.bincount(pairs[:, int(self.duel) :].ravel()).nonzero()[0]
+        yield Chosen(parents.take(drawn), _DRAWN)
 
         blend = Blend(search, parents, pairs, settings["alpha"], settings["crossover_rate"])  # 5.1
         ends = self._boundary(parents)

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any
-
-import tomlkit
 
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem_file import (
@@ -129,6 +128,8 @@ class Draft:
 
     def text(self, fields: Fields) -> str:
         """The problem file. Formulas are written as typed, right or wrong."""
+        import tomlkit
+
         document = tomlkit.parse(quote_bare_keys(self.source))
         keys = {key.lower(): key for key in document}
         changed = {key for key in fields if fields[key] != self.fields[key]}
@@ -198,8 +199,6 @@ def _located(error: ProblemError, text: str) -> Mistake:
 
 def _update_list(array: Any, lines: list[str]) -> None:
     """Change as few items as possible: a comment belongs to its item."""
-    from difflib import SequenceMatcher
-
     steps = SequenceMatcher(None, [_one_line(item) for item in array], lines, False).get_opcodes()
     for kind, a, b, c, d in reversed(steps):
         if kind != "equal":
@@ -213,6 +212,8 @@ def _update_list(array: Any, lines: list[str]) -> None:
 
 
 def _update_table(table: Any, entries: dict[str, Any]) -> None:
+    import tomlkit
+
     for name in [name for name in table if name not in entries]:
         del table[name]
     # Order matters, and a table can only grow at its end: move what comes after the first change.

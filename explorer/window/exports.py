@@ -14,7 +14,6 @@ from algorithms.runs.csv_export import write_curves, write_populations
 from algorithms.runs.run import Run
 from explorer.panels import dialogs
 from explorer.panels.export_dialog import ExportDialog
-from explorer.views.animation import animate
 
 if TYPE_CHECKING:
     from explorer.window.main_window import MainWindow
@@ -53,6 +52,8 @@ class Exports:
         self.window.banner.say("The figure is on the clipboard.", "hint")
 
     def animation(self) -> None:
+        from explorer.views.animation import animate
+
         self.playback.pause()
         if self.playback.frame is None:
             return

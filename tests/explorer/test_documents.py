@@ -193,6 +193,9 @@ def test_after_a_crash_the_last_state_is_offered(app):
 
 
 def test_a_python_file_fails_on_its_line_and_reloads_with_the_seed(app, answers, write):
+    opened(app, answers, write("mine.py", "variables = {"))
+    write("mine.py", (EXAMPLES / "my_problem.py").read_text())
+    assert app.press("F5").frame.problem.name.startswith("Rosenbrock")
     source = (
         "variables = {'x': [0, 1], 'y': [0, 1]}\ndef minimize(p):\n    return p[0] + 0 "
         "// int(abs(p[0] - 0.001) > 1e-4)\n"
