@@ -67,7 +67,7 @@ def animate(
 
 def _write_gif(pictures: Iterator[Image.Image], path: Path, rate: float) -> None:
     frames = [
-        picture.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
         for picture in pictures
     ]
     times = [round(1000 / rate)] * (len(frames) - 1) + [max(1500, round(1000 / rate))]

@@ -32,7 +32,7 @@ def offset_of(low: float, high: float) -> float:
 
 
 def short(value: float) -> str:
-    if abs(value) >= 1e6:
+    if abs(value) >= 1e6 or (abs(value) >= 1e5 and value % 1e4 == 0):
         mantissa, exponent = f"{value:.4e}".split("e")
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     return number(value, 6)
@@ -93,6 +93,7 @@ class Axis(pg.AxisItem):
     def paint(self, painter: QPainter, *_: Any) -> None:
         # Not through pyqtgraph's QPicture, which rescales on devices of another resolution.
         painter.setFont(self.style["tickFont"])
+        painter.setClipRect(self.boundingRect())  # an SVG would keep the last item's clip
         if specs := self.generateDrawSpecs(painter):
             self.drawPicture(painter, *specs)
 

@@ -84,7 +84,8 @@ class CrowdPlot(Draggable):
                 flat.marks(glyphs.individual(condition, CHILD, crowded), group, fading)
         shrink = 0.75 if crowded else 1.0
         for glyph, rows in (
-            (glyphs.PARENT, frame.parents),
+            (glyphs.PARENT._replace(opacity=0.45), frame.parents & (frame.roles == DISCARDED)),
+            (glyphs.PARENT, frame.parents & (frame.roles != DISCARDED)),
             (glyphs.NON_DOMINATED, frame.front if front else []),
             (glyphs.ARCHIVE, frame.roles == ARCHIVED),
             (glyphs.PICKED, np.isin(frame.crowd.ids, self.marked) if len(self.marked) else []),

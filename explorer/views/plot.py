@@ -208,7 +208,7 @@ class Plot(pg.GraphicsView):
         self.setBackground(look.paper)
         for axis, room in zip(self.axes, (72, 34), strict=True):
             axis.room = room * look.scale
-            axis.setPen(pg.mkPen(look.quiet))
+            axis.setPen(pg.mkPen(look.quiet, cosmetic=False))
             axis.setTextPen(look.quiet)
             axis.setTickFont(look.font(0.92))
         self.arrange()

@@ -95,7 +95,7 @@ class Sheet:
         if ending == ".png":
             self.image().save(buffer, "PNG")  # type: ignore[call-overload]
         elif ending == ".svg":
-            svg = QSvgGenerator()
+            svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
             svg.setOutputDevice(buffer)
             svg.setSize(QSize(*self.size))
             svg.setViewBox(QRectF(0, 0, *self.size))

@@ -148,6 +148,7 @@ def test_render_writes_true_vectors_and_keeps_text_as_text(cli, write):
     assert {"<b>A & B</b> · CMODE · seed 1", "non-dominated"} <= {
         text.strip() for text in tree.getroot().itertext()
     }
+    assert [node for node in tree.iter() if node.tag.endswith("clipPath")]
     assert b"/Subtype /Image" not in Path("a.pdf").read_bytes()
 
 
