@@ -13,10 +13,6 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import point
 
 
-class Interrupted(Exception):
-    """The user stopped a step. Nothing is lost, and the step can be taken again."""
-
-
 class UserCodeError(ValueError):
     """An exception in the user's file, with their line and the point that caused it."""
 

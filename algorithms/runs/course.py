@@ -1,11 +1,11 @@
 """The whole course of one run: it makes new generations, and makes old ones again on request."""
 
-import threading
 from typing import Any, NamedTuple
 
+from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Settings
-from algorithms.basics.user_code import Interrupted, UserCodeError
+from algorithms.basics.user_code import UserCodeError
 from algorithms.methods.method import Method
 from algorithms.methods.registry import Algorithm
 from algorithms.phases.phase import Note, Phase
@@ -76,8 +76,7 @@ class Course:
         self.delta: float = stages[0]["delta"]
         self.history = History([curve.name for curve in algorithm.curves], problem.m)
         self.checkpoints = Checkpoints()
-        self.stop = threading.Event()  # set from another thread to interrupt
-        self.tape = None if problem.repeatable else Tape(problem, self.stop)
+        self.tape = None if problem.repeatable else Tape(problem)
         if budget < self.method.size:
             raise ValueError(
                 f"evaluations must be at least {self.method.size}, the size of the first "
@@ -135,8 +134,6 @@ class Course:
             generation = self.advance(search)
             if generation.number >= number or self.finished(search):
                 break
-            if self.stop.is_set():
-                raise Interrupted
         self.verify(search)
         return generation
 
@@ -157,7 +154,7 @@ class Course:
         twin = Course(self.problem, self.algorithm, self.seed, self.budget, stages)
         twin.history, twin.checkpoints = self.history.first(after), self.checkpoints.first(after)
         if self.tape:
-            twin.tape = Tape(self.problem, twin.stop, self.tape.values[: at.evaluations])
+            twin.tape = Tape(self.problem, self.tape.values[: at.evaluations])
         return twin
 
 

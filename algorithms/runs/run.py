@@ -11,7 +11,7 @@ from algorithms.basics.parameters import Parameter, Settings, settle
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.phases.phase import Phase
 from algorithms.problems.catalogue import load_problem
-from algorithms.problems.problem import SUCCESS, Problem
+from algorithms.problems.problem import Problem
 from algorithms.runs.course import Course, Generation, Moment
 from algorithms.runs.events import Event
 from algorithms.runs.explain import Archivist, Birth, Explanation
@@ -122,11 +122,6 @@ class Run:
         )
 
     @property
-    def succeeded(self) -> bool:
-        error = self.error
-        return error is not None and error <= SUCCESS
-
-    @property
     def parameters(self) -> dict[str, Any]:
         """The settings that the next generation will use."""
         return dict(self.course.method_at(self.now.number + 1).settings)
@@ -162,7 +157,6 @@ class Run:
             try:
                 self._show(course.advance(self.now.search))
             except BaseException:  # the state is half changed: make it again
-                course.stop.clear()
                 self._show(course.replay(number))
                 raise
             if not condition():

@@ -205,7 +205,7 @@ def _restore(
         stored.checkpoints.states[state.generation] = state
     if stored.tape:
         values = np.array(arrays[f"{prefix}tape"], float).reshape(-1, 1 + problem.m)
-        stored.tape = Tape(problem, stored.stop, values)
+        stored.tape = Tape(problem, values)
     if 0 not in stored.checkpoints.states:
         raise ValueError("generation 0 is missing.")
 
@@ -217,7 +217,7 @@ def _restore(
             checked = {g: settle(algorithm.parameters, values) for g, values in stages.items()}
             course = Course(problem, algorithm, seed, budget, dict(checked))
             if stored.tape:
-                course.tape = Tape(problem, course.stop, stored.tape.values)
+                course.tape = Tape(problem, stored.tape.values)
             differs = _first_difference(course, stored.checkpoints.states)
             if differs is None:
                 return course

@@ -1,11 +1,9 @@
 """The recorded values of a problem that may be slow or noisy, so that replay never calls it."""
 
-import threading
-
 import numpy as np
 
+from algorithms.basics.interruption import interruptible
 from algorithms.basics.kernel import Array
-from algorithms.basics.user_code import Interrupted
 from algorithms.problems.problem import Problem
 from algorithms.state.population import X
 
@@ -13,10 +11,8 @@ from algorithms.state.population import X
 class Tape:
     """Row k holds f, g and h of the run's k-th evaluation."""
 
-    def __init__(
-        self, problem: Problem, stop: threading.Event, values: Array | None = None
-    ) -> None:
-        self.problem, self.stop = problem, stop
+    def __init__(self, problem: Problem, values: Array | None = None) -> None:
+        self.problem = problem
         self._values = np.empty((0, 1 + problem.m)) if values is None else values.copy()
         self.length = len(self._values)
 
@@ -28,11 +24,11 @@ class Tape:
         end = first + len(rows)
         if end > len(self._values):
             self._values = np.resize(self._values, (end + end // 4, 1 + self.problem.m))
-        while self.length < end:
-            if self.stop.is_set():
-                raise Interrupted
-            count = end - self.length if self.problem.vectorised else 1
-            fresh = self.problem.measure(rows[self.length - first :][:count], X)
-            self._values[self.length : self.length + count] = fresh
-            self.length += count
+        with interruptible() as check:
+            while self.length < end:
+                check()
+                count = end - self.length if self.problem.vectorised else 1
+                fresh = self.problem.measure(rows[self.length - first :][:count], X)
+                self._values[self.length : self.length + count] = fresh
+                self.length += count
         return self._values[first:end]

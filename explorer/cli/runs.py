@@ -71,7 +71,7 @@ def run(
     from algorithms.runs.csv_export import write_curves, write_populations
     from algorithms.runs.run import Run
     from algorithms.studies.outcome import finite
-    from explorer.model.frame import outcome
+    from explorer.model.outcome import outcome
 
     for path in (csv, curves, save):
         common.check_target(path)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.sorting import front
-from algorithms.basics.words import counted, listed, number
+from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.registry import Algorithm
 from algorithms.phases.breeding import Varied
@@ -15,10 +14,10 @@ from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.run import Position, Run
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
+from explorer.model.cast import cast_of
 from explorer.model.curves import Curves, curves_of
+from explorer.model.outcome import outcome
 
-DISCARDED, CHILD, SURVIVOR, ARCHIVED = range(4)  # in the order in which they are drawn
-ROLE_NAMES = ("discarded", "child", "survivor", "archived")
 TRAIL = 12
 
 
@@ -45,7 +44,6 @@ class Frame:
     final_delta: float
     finished: bool
     phase_name: str
-    phase_names: tuple[str, ...]
     text: str
     crowd: Population  # everybody who takes part in this generation so far
     roles: Array
@@ -91,63 +89,11 @@ class Frame:
         return f"generation {generation:,}{step} · {self.evaluations:,} {self.counts}"
 
 
-def rows_of(ids: Array, among: Array) -> Array:
-    """Where each id stands in `among`, or −1."""
-    order = among.argsort()
-    found = order[np.minimum(among.searchsorted(ids, sorter=order), len(among) - 1)]
-    return np.where(among[found] == ids, found, -1)
-
-
-def _among(ids: Array, groups: list[Array]) -> Array:
-    mask = np.zeros(len(ids) + 1, bool)  # −1 lands on the spare entry
-    if groups:
-        mask[rows_of(np.concatenate(groups), ids)] = True
-    return mask[:-1]
-
-
 def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Frame:
-    now, moment, method = run.now, run.moment, run.course.method
+    now, moment, cast = run.now, run.moment, cast_of(run)
     phases = now.phases(run.position.phase)
-    alive = method.survivors(moment.population)
-    broods = [brood for phase in phases for brood in phase.broods]
-    # Later records are fresher: a child is first listed unevaluated.
-    groups = [moment.population, moment.archive]
-    groups += [phase.evaluated for phase in reversed(phases) if phase.evaluated]
-    groups += [brood.children for brood in broods]
-    if method.explains:
-        if run.position.phase < len(now) - 1 and now.number and len(alive) < len(moment.population):
-            groups[0] = alive  # the rest are the last generation's losers
-        groups.append(method.survivors(now.before))
-        groups += [earlier.archive for earlier in map(now.moment, range(run.position.phase))]
-    rows = np.concatenate([group.rows for group in groups])
-    everyone = Population(rows, run.problem)
-    crowd = everyone.take(np.unique(everyone.ids, return_index=True)[1])
-    ids = crowd.ids
-    if moment.delta != now.moment(0).delta:  # one δ for all that is drawn, the discarded too
-        crowd = crowd.at(moment.delta)
-
-    newborn = _among(ids, [brood.children.ids for brood in broods])
-    living, dropped = _among(ids, [alive.ids]), _among(ids, [phase.dropped() for phase in phases])
-    undecided = newborn & ~dropped & (run.position.phase < len(now) - 1)
-    roles = np.where(undecided, CHILD, DISCARDED)
-    roles[_among(ids, [moment.archive.ids])] = ARCHIVED
-    if now.number or not undecided.any() or len(alive) == len(moment.population):
-        roles[living] = SURVIVOR
-    chosen = [phase.chosen.ids for phase in phases if phase.chosen]
-    breeders = [
-        b.variation.parents.ids[b.variation.sources[b.variation.sources >= 0]] for b in broods
-    ]
-    parents = _among(ids, chosen or breeders) & ~dropped
-    if not chosen and run.position.phase == len(now) - 1:
-        parents &= ~living  # where everybody breeds, saying so at the end tells nothing
-
-    contenders = np.flatnonzero(
-        (_among(ids, [moment.population.ids]) | (roles == CHILD)) & np.isfinite(crowd.cost)
-    )
-    swaps = np.array([pair for phase in phases for pair in phase.replacements()], np.int64)
-    swaps = rows_of(swaps.ravel(), ids).reshape(-1, 2)
     ranked = next((phase for phase in reversed(phases) if phase.ranking), None)
-    focus = _focus(run, crowd, selected, detailed)
+    focus = _focus(run, cast.crowd, selected, detailed)
     sketched = focus.explanation.birth if focus and focus.explanation else None
     current = moment.phase.broods
     varying = isinstance(moment.phase, Varied) and current[0].variation.sources.size
@@ -166,15 +112,8 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
         final_delta=run.delta,
         finished=run.finished,
         phase_name=moment.phase.name,
-        phase_names=tuple(phase.name for phase in now.phases()),
         text=moment.phase.text,
-        crowd=crowd,
-        roles=roles,
-        parents=parents,
-        origins=np.where(newborn, rows_of(crowd.parent, ids), -1),
-        fresh=_among(ids, [brood.children.ids for brood in current]),
-        front=contenders[front(crowd.cost[contenders], crowd.violation[contenders])],
-        replacements=swaps[(swaps >= 0).all(1)],
+        **cast._asdict(),
         ranking=ranked.ranking if ranked else None,
         cut=ranked.cut if ranked else None,
         best=run.best,
@@ -220,28 +159,6 @@ def _last_generation(run: Run) -> int:
     first = course.method.cost if course.method.explains else spent[0]
     each = (spent[-1] - spent[0]) / known if known else first
     return known + max(1, int((run.budget - spent[-1]) / max(each, 1)))
-
-
-def outcome(run: Run) -> str:
-    """The result so far in one sentence. An infeasible point is never called a solution."""
-    best, problem = run.best, run.problem
-    if best.undefined:
-        return "No feasible point found: every point so far is undefined."
-    judged = "" if run.moment.delta == run.delta else f" at the final δ = {number(run.delta)}"
-    if not best.feasible:
-        each = Population(run.moment.best, problem).violations(run.delta)[0]
-        names = listed(problem.constraint_names[j] for j in np.flatnonzero(each))
-        return (
-            f"No feasible point found{'' if run.finished else ' yet'}{judged}. The least "
-            "violation is "
-            f"G = {number(best.violation)}, violating {names}."
-        )
-    text = f"Best feasible f = {number(best.f, 9)}{judged}"
-    if run.error is not None:
-        return f"{text}, error {number(run.error, 2)}."
-    if problem.best_known is not None:
-        return f"{text}; f* assumes δ = {number(problem.optimum.delta)} and is not comparable."
-    return f"{text}."
 
 
 def conditions(frame: Frame) -> str:

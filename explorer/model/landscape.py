@@ -1,15 +1,14 @@
 """The background of decision space, computed for exactly the range in view."""
 
 import math
-import threading
 import time
 from dataclasses import dataclass, field
 
 import numpy as np
 from contourpy import contour_generator
 
+from algorithms.basics.interruption import interruptible
 from algorithms.basics.kernel import Array
-from algorithms.basics.user_code import Interrupted
 from algorithms.problems.formula_problem import FormulaProblem
 from algorithms.problems.problem import Problem
 
@@ -56,12 +55,10 @@ class Surveyor:
     """Remembers its last grid, so that a change of δ alone evaluates nothing."""
 
     def __init__(self) -> None:
-        self.stop = threading.Event()
         self._last: tuple[object, Array] | None = None
         self._pace: tuple[Problem, float] | None = None
 
     def survey(self, view: Slice) -> Landscape:
-        self.stop.clear()
         if not all(a < b for a, b in zip(view.low, view.high, strict=True)):
             return Landscape(view)
         key = (view.problem, view.axes, view.anchor, view.low, view.high)
@@ -95,10 +92,11 @@ class Surveyor:
         points = points.clip(problem.lower, problem.upper)
         size = len(points) if problem.repeatable else columns if problem.vectorised else 1
         parts = []
-        for first in range(0, len(points), size):
-            if self.stop.is_set():
-                raise Interrupted
-            parts.append(problem.measure(points[first : first + size]))
+        with interruptible() as check:
+            for first in range(0, len(points), size):
+                if not problem.repeatable:
+                    check()
+                parts.append(problem.measure(points[first : first + size]))
         grid = np.concatenate(parts).T.reshape(-1, rows, columns)
         return np.ascontiguousarray(grid.repeat(2, axis=1) if line else grid)
 

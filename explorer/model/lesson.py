@@ -149,7 +149,8 @@ def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
         Event(step.until, step.value)
     if isinstance(step.select, str) and step.select and step.select not in SELECTIONS:
         raise ValueError(unknown("selection", step.select, SELECTIONS))
-    phases = ["start", *(setup or earlier).algorithm.steps]  # type: ignore[union-attr]
+    current = setup or earlier
+    phases = ["start", *(current.algorithm.steps if current else ())]
     if isinstance(step.phase, str) and step.phase and step.phase not in phases:
         raise ValueError(unknown("phase", step.phase, phases))
     return replace(step, view=dict(step.view))

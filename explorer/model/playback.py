@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
-from algorithms.basics.user_code import Interrupted
 from algorithms.basics.words import number
 from algorithms.runs.events import Event
 from algorithms.runs.run import Run
+from algorithms.state.population import Individual
 from explorer.model.curves import Curves, curves_of
 from explorer.model.frame import Frame, frame_of
 from explorer.model.setup import Setup
@@ -59,6 +60,7 @@ def branch_name(run: Run) -> str:
 class Playback(Transport):
     updated = Signal(object)  # Update
     opened = Signal()  # another run or branch is shown
+    reverted = Signal()  # a new run failed or was stopped, so the set-up is the old one again
     displaced = Signal(object)  # the Opening of a run with branches that another has replaced
     hovered_changed = Signal()
     said = Signal(str)
@@ -81,6 +83,8 @@ class Playback(Transport):
         self._marks: dict[Event, Array] = {}
         self._marked = 0.0, 0
         self._pace = 1.0
+        self._shown: Setup | None = None  # the set-up of the run on screen
+        self.worker.rested.connect(self._revert)
 
     # Which run
 
@@ -111,6 +115,7 @@ class Playback(Transport):
 
         def done(result: tuple[Update, Setup, Run, list[str], int]) -> None:
             update, made, run, self.branches, self.current = result
+            self._shown = made
             if setup is None or not self.worker.busy:
                 self.setup = made
             self.parameters = dict(run.course.methods[0][1].settings)
@@ -124,6 +129,11 @@ class Playback(Transport):
 
         self.pause()
         self.worker.submit(work, done, key="open" if setup else None)
+
+    def _revert(self) -> None:
+        if self._shown and self.setup is not self._shown:
+            self.setup = self._shown
+            self.reverted.emit()
 
     def branch(self, parameters: Mapping[str, Any]) -> None:
         def make() -> Opening:
@@ -144,7 +154,6 @@ class Playback(Transport):
         """For jobs on the worker thread only."""
         if self._run is None:
             raise Interrupted
-        self._run.course.stop.clear()
         return self._run
 
     def ask(
@@ -161,19 +170,10 @@ class Playback(Transport):
             super().play()
 
     def pause(self) -> None:
-        """Also breaks off a step that is waiting for a slow objective."""
         was_playing, self.goal = self.playing, None
         super().pause()
-        if self._run and self._run.course.tape and self.worker.busy:
-            self._run.course.stop.set()
         if was_playing and self.selected is not None:
             self._move(lambda run: None, "jump", "refresh")
-
-    def toggle(self) -> None:
-        if self.worker.busy and self._run and self._run.course.tape:
-            self.pause()
-        else:
-            super().toggle()
 
     def step(self) -> None:
         self._by_hand(Run.step, "step")
@@ -211,6 +211,9 @@ class Playback(Transport):
         self.pause()
         if event.kind == "generation" and self.frame and event.value < self.frame.known:
             return self.seek(int(event.value))
+        if event.kind == "first-feasible" and len(passed := self._marks.get(event, ())):
+            self.seek(int(passed[0]))  # it happens only once, so it may lie behind
+            return self.said.emit(f"Here: {event}.")
         self.goal, self.hurrying = event, True
         if watch:
             self.watched, self._marked = event, (0.0, 0)
@@ -287,7 +290,7 @@ class Playback(Transport):
     def _by_hand(self, move: Callable[[Run], None], motion: str, key: object = None) -> None:
         if self.playing or key:
             self.pause()
-        elif self.worker.busy and self._run and self._run.course.tape:
+        elif self.worker.in_user_code:
             key = "slow"  # keys pressed during a slow step do not pile up
         self._move(move, motion, key)
 
@@ -307,7 +310,11 @@ class Playback(Transport):
             self._marked = now, len(run.history)
         frame = frame_of(run, self.selected, motion != "play")
         for other in self._shadows:  # keep them level, unless that calls a user's slow code
-            if len(other.history) < len(run.history) and other.problem.repeatable:
+            if (
+                len(other.history) < len(run.history)
+                and other.problem.repeatable
+                and not other.course.ended
+            ):
                 other.seek(len(run.history) - 1)
         compared = [curves_of(other, branch_name(other)) for other in self._shadows]
         return Update(frame, motion, compared, self._marks)
@@ -335,11 +342,6 @@ class Playback(Transport):
             self.set_speed(min(SPEEDS[2:-1], key=lambda speed: abs(math.log(speed / wanted))))
         self._pace = pace
 
-    def close(self) -> None:
-        if self._run:
-            self._run.course.stop.set()
-        super().close()
 
-
-def _merit(one: Any) -> tuple[float, float]:
+def _merit(one: Individual) -> tuple[float, float]:
     return (one.violation, one.cost) if one.evaluated else (math.inf, math.inf)

@@ -65,7 +65,7 @@ class Race(Transport):
             )
             self._go(self._floor)
 
-        self._stop()
+        self.pause()
         self._submit(begin, "new", "start")
 
     def _go(self, spent: int, patience: Callable[[], bool] = lambda: True) -> None:
@@ -87,8 +87,6 @@ class Race(Transport):
 
     def _submit(self, move: Callable[[], None], motion: str, key: object = None) -> None:
         def work() -> list[Frame]:
-            for run in self._runs:
-                run.course.stop.clear()
             if self._runs or motion == "new":
                 move()
             pairs = zip(self._runs, self._selected, strict=True)
@@ -96,8 +94,8 @@ class Race(Transport):
 
         def done(frames: list[Frame]) -> None:
             self.frames = frames
-            if self.finished:
-                super(Race, self).pause()
+            if self.finished and not self.worker.busy:
+                self.pause()
             if frames:
                 self.updated.emit(frames, motion)
 
@@ -115,18 +113,10 @@ class Race(Transport):
 
         self._submit(move, "step" if self.speed <= 4 and not self.hurrying else "play")
 
-    def _stop(self) -> None:
-        self.pause()
-        for run in self._runs:
-            if run.course.tape:
-                run.course.stop.set()
-
-    def toggle(self) -> None:
-        if self.playing:
-            return self._stop()
-        if self.finished:
+    def play(self) -> None:
+        if self.finished and not self.hurrying:
             self.reset()
-        self.play()
+        super().play()
 
     def step(self) -> None:
         self.pause()
@@ -149,7 +139,3 @@ class Race(Transport):
 
     def select(self, index: int, identity: int | None) -> None:
         self._submit(lambda: self._selected.__setitem__(index, identity), "jump")
-
-    def close(self) -> None:
-        self._stop()
-        super().close()

@@ -53,14 +53,16 @@ class Transport(QObject):
             self.playing_changed.emit(True)
 
     def pause(self) -> None:
+        """Also breaks off a step that is waiting for a slow objective."""
         self._timer.stop()
+        self.worker.interrupt()
         self.hurrying = False
         if self.playing:
             self.playing = False
             self.playing_changed.emit(False)
 
     def toggle(self) -> None:
-        if self.playing:
+        if self.playing or self.worker.in_user_code:
             self.pause()
         else:
             self.play()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from algorithms.basics.user_code import Interrupted
+from algorithms.basics.interruption import Interrupted, Interrupter
 
 
 class _Job(NamedTuple):
@@ -29,6 +29,7 @@ class Worker(QObject):
         self._jobs: deque[_Job] = deque()
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
+        self._interrupter = Interrupter()
         self._unreported = 0
         self._closed = False
         self._finished.connect(self._report, Qt.ConnectionType.QueuedConnection)
@@ -40,6 +41,14 @@ class Worker(QObject):
     @property
     def alive(self) -> bool:
         return self._thread is not None
+
+    @property
+    def in_user_code(self) -> bool:
+        return self._interrupter.armed
+
+    def interrupt(self) -> None:
+        """Break off the current job, if and when it waits for a user's code."""
+        self._interrupter.requested = True
 
     def wait(self, patience: float | None = None) -> None:
         """Block until the jobs are done. Their reports still come through the event loop."""
@@ -73,6 +82,7 @@ class Worker(QObject):
         with self._lock:
             self._closed, self._unreported = True, 0
             self._jobs.clear()
+            self.interrupt()
         self.wait(patience)
 
     def _serve(self) -> None:
@@ -82,6 +92,7 @@ class Worker(QObject):
                     self._thread = None
                     return
                 job = self._jobs.popleft()
+                self._interrupter.watch_this_thread()
             result = error = None
             try:
                 result = job.work()

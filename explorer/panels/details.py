@@ -69,9 +69,7 @@ class Details(QTabWidget):
         self.setTabPosition(QTabWidget.TabPosition.South)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.normalised.hide()
-        self.next_curve = plot_button(
-            self.own, "Next", "Show the next quantity (C).", self.cycle_curve
-        )
+        plot_button(self.own, "Next", "Show the next quantity (C).", self.cycle_curve)
         for plot in (self.error, self.violation, self.own, self.map):
             plot.sought.connect(playback.seek_evaluations)
         self.crowds = (self.ranks, self.normalised, self.others)

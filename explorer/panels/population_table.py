@@ -7,7 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from algorithms.basics.words import number
-from explorer.model.frame import ROLE_NAMES, Frame, rows_of
+from explorer.model.cast import ROLE_NAMES, rows_of
+from explorer.model.frame import Frame
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

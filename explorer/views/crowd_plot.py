@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, Signal
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number, point
 from algorithms.state.population import Individual, Population
-from explorer.model.frame import ARCHIVED, CHILD, DISCARDED, SURVIVOR, Frame
+from explorer.model.cast import ARCHIVED, CHILD, DISCARDED, SURVIVOR
+from explorer.model.frame import Frame
 from explorer.views import glyphs
 from explorer.views.canvas import Canvas
 from explorer.views.geometry import Draggable

@@ -9,7 +9,8 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape
 from algorithms.basics.words import number
 from algorithms.problems.problem import STEP, Problem
-from explorer.model.frame import DISCARDED, Frame
+from explorer.model.cast import DISCARDED
+from explorer.model.frame import Frame
 from explorer.model.landscape import Landscape, Slice, Surveyor
 from explorer.model.overview import Overview
 from explorer.model.worker import Worker
@@ -67,7 +68,6 @@ class DecisionSpace(CrowdPlot):
         self._survey_soon(250 if motion == "play" else 0)
 
     def _enter(self, problem: Problem, old: Problem | None) -> None:
-        self.surveyor.stop.set()
         self.overview = None
         if outline(problem) != outline(old):
             self.pair, self.landscape = [0, min(1, problem.n - 1)], None
@@ -186,8 +186,8 @@ class DecisionSpace(CrowdPlot):
         if self._asked is None or (
             view != self._asked and replace(view, insist=True) != self._asked
         ):
-            if not view.problem.repeatable:
-                self.surveyor.stop.set()
+            if self._asked and self._asked.insist:  # it may take many seconds, and is outdated
+                self.worker.interrupt()
             self._asked = view
             self.worker.submit(lambda: self.surveyor.survey(view), self._arrived, key=id(self))
 

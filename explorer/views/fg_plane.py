@@ -7,7 +7,8 @@ from PySide6.QtCore import QRectF
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number, ordinal
-from explorer.model.frame import DISCARDED, Frame, rows_of
+from explorer.model.cast import DISCARDED, rows_of
+from explorer.model.frame import Frame
 from explorer.model.overview import Overview
 from explorer.views import glyphs
 from explorer.views.axes import Range, Ticks, extent, linear_ticks, log_ticks, steady

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
-from explorer.model.frame import ARCHIVED, CHILD, DISCARDED, SURVIVOR
+from explorer.model.cast import ARCHIVED, CHILD, DISCARDED, SURVIVOR
 from explorer.views.look import Look, faded
 
 FEASIBLE, INFEASIBLE, UNDEFINED, UNEVALUATED = range(4)

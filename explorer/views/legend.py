@@ -6,7 +6,8 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.model.frame import CHILD, DISCARDED, SURVIVOR, Frame
+from explorer.model.cast import CHILD, DISCARDED, SURVIVOR
+from explorer.model.frame import Frame
 from explorer.views import glyphs
 from explorer.views.canvas import Canvas
 from explorer.views.glyphs import Glyph

@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from algorithms.basics.kernel import Array
-from explorer.model.frame import CHILD, DISCARDED, Frame
+from explorer.model.cast import CHILD, DISCARDED
+from explorer.model.frame import Frame
 from explorer.views import glyphs
 from explorer.views.axes import Ticks
 from explorer.views.canvas import Canvas

@@ -12,7 +12,8 @@ from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import places
 from algorithms.handlers.handler import Ranking
 from algorithms.state.population import Population
-from explorer.model.frame import DISCARDED, SURVIVOR, Frame, rows_of
+from explorer.model.cast import DISCARDED, SURVIVOR, rows_of
+from explorer.model.frame import Frame
 from explorer.views import glyphs
 from explorer.views.axes import Range, Ticks, count_ticks
 from explorer.views.canvas import Canvas

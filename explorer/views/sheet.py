@@ -14,7 +14,6 @@ from explorer.views.legend import Entry, height_of, paint_legend
 from explorer.views.look import Look
 from explorer.views.plot import Plot
 
-STILLS = (".png", ".svg", ".pdf")
 SIDES = (320, 8000)
 
 

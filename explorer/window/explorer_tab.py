@@ -135,6 +135,7 @@ class ExplorerTab(Tab):
         playback = self.playback
         playback.updated.connect(self._show)
         playback.opened.connect(self._show_setup)
+        playback.reverted.connect(self._show_setup)
         playback.hovered_changed.connect(self._show_hover)
         playback.failed.connect(self.failed)
         self.scenery.failed.connect(self.failed)
@@ -337,6 +338,5 @@ class ExplorerTab(Tab):
         return self.figure(part, size).show(self.update_shown.frame, self.update_shown.compared)
 
     def shut_down(self) -> None:
-        self.planes.space.surveyor.stop.set()
         self.playback.close()
         self.scenery.close()

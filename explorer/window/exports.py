@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
-from algorithms.basics.user_code import Interrupted
+from algorithms.basics.interruption import Interrupted
 from algorithms.runs.csv_export import write_curves, write_populations
 from algorithms.runs.run import Run
 from explorer.panels import dialogs

@@ -210,9 +210,8 @@ class MainWindow(QMainWindow):
 
     def _say_waiting(self) -> None:
         if self.playback.worker.busy and self.banner.kind in ("", "hint"):
-            frame = self.playback.frame
             self._interrupted = self.banner.message.text() if self.banner.kind else ""
-            slow = frame and not frame.problem.repeatable
+            slow = self.playback.worker.in_user_code
             self.banner.say(
                 "Evaluating your Python code… Space stops it." if slow else PREPARING, "waiting"
             )

@@ -99,7 +99,7 @@ def test_an_outcome_agrees_with_stepping_its_run():
     cell = plan_study(["g08"], ["cmode"], 1, evaluations=20_000)[0]
     outcome, run = perform(cell, 1), cell.run(1)
     errors = {}
-    while not run.succeeded:
+    while run.error is None or run.error > 1e-4:
         errors[run.evaluations] = run.error
         run.step()
     at_mark = errors[max(spent for spent in errors if spent <= 5000)]

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from algorithms import Run, load_problem
-from algorithms.basics.user_code import Interrupted, UserCodeError
+from algorithms.basics.interruption import Interrupted, Interrupter
+from algorithms.basics.user_code import UserCodeError
 from algorithms.extend import PythonProblem
 from tests.support import EXAMPLES, finished, same, small
 
@@ -96,12 +97,15 @@ def test_a_step_can_be_stopped_and_loses_no_evaluation():
     def objective(x):
         calls.append(x)
         if len(calls) == 70:
-            run.course.stop.set()
+            interrupter.requested = True
         return x[0]
 
     run = small(PythonProblem("slow", {"x": [0, 1]}, objective), "isres")
+    interrupter = Interrupter()
+    interrupter.watch_this_thread()
     with pytest.raises(Interrupted):
         run.step()
+    interrupter.watch_this_thread()
     assert (run.generation, len(calls)) == (0, 70)
     run.step()
     assert len(calls) == 100

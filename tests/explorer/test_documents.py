@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
 from algorithms import Run, load_problem
+from algorithms.extend import PythonProblem
 from explorer.model.draft import Draft, Mistake
 from explorer.window.documents import recent_files
 from tests.driver import LEFT, Driver, wait_until
@@ -209,8 +210,6 @@ def test_a_python_file_fails_on_its_line_and_reloads_with_the_seed(app, answers,
 
 
 def test_a_slow_objective_leaves_the_window_free_and_can_be_stopped(app):
-    from algorithms.extend import PythonProblem
-
     calls, gate, waiting = [], threading.Event(), threading.Event()
 
     def objective(x):
@@ -237,6 +236,16 @@ def test_a_slow_objective_leaves_the_window_free_and_can_be_stopped(app):
         app.press("Left Left Right").rest().frame.position.generation == 1 and len(calls) == count
     )
     assert app.click(app.explorer.planes.sample).space.landscape.contours
+
+
+def test_even_the_first_population_can_be_stopped(app):
+    started, gate = threading.Event(), threading.Event()
+    slow = PythonProblem("slow", {"x": [0, 1]}, lambda x: started.set() or float(gate.wait()))
+    app.explorer.use_problem(slow)
+    wait_until(started.is_set)
+    app.tap("Space")
+    gate.set()
+    assert app.settle().frame.problem.name == app.playback.setup.problem.name == "sphere"
 
 
 def test_a_log_is_mapped_previewed_and_scrubbed(app, answers, write):

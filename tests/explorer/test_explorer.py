@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
 from algorithms.methods.registry import NAMED
 from algorithms.problems.catalogue import problem_names
-from explorer.model.frame import ARCHIVED, CHILD, SURVIVOR
+from explorer.model.cast import ARCHIVED, CHILD, SURVIVOR
 from explorer.views.look import DARK, LIGHT
 from tests.driver import Driver, wait_until
 from tests.support import problem, small
