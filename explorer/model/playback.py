@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.basics.interruption import Interrupted
@@ -211,7 +212,7 @@ class Playback(Transport):
         self.pause()
         if event.kind == "generation" and self.frame and event.value < self.frame.known:
             return self.seek(int(event.value))
-        if event.kind == "first-feasible" and len(passed := self._marks.get(event, ())):
+        if event.kind == "first-feasible" and len(passed := self._marks.get(event, np.empty(0))):
             self.seek(int(passed[0]))  # it happens only once, so it may lie behind
             return self.said.emit(f"Here: {event}.")
         self.goal, self.hurrying = event, True
