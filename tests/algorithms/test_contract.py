@@ -137,7 +137,7 @@ def test_every_preset_runs(algorithm):
     ends = set()
     for preset in presets:
         run = Run(
-            "g05", algorithm, evaluations=12_000 if algorithm in NAMED else 1_200, preset=preset
+            "g07", algorithm, evaluations=12_000 if algorithm in NAMED else 1_200, preset=preset
         )
         run.finish()
         ends.add(run.population.x.tobytes())

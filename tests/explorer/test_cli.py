@@ -170,7 +170,7 @@ def test_render_writes_true_vectors_and_keeps_text_as_text(cli, write):
 )
 def test_each_plot_renders_by_itself(cli, plot):
     cli(
-        f"render g24 tessema --preset classroom --generation 5 --plot {plot} --size "
+        f"render g24 tessema --preset classroom --generation 60 --plot {plot} --size "
         "640x480 -o a.png"
     )
     with Image.open("a.png") as image:

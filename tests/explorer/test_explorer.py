@@ -1,5 +1,6 @@
 import gc
 import math
+import os
 
 import numpy as np
 import psutil
@@ -311,8 +312,12 @@ AWKWARD = {
 
 
 @pytest.mark.parametrize("name", [*problem_names(), *AWKWARD])
-def test_every_problem_draws_with_every_algorithm(app, name):
-    for algorithm in NAMED:
+def test_every_problem_draws(app, name):
+    """The hard cases with every algorithm; the others with one each, unless EVERY_PAIR is set."""
+    algorithms = list(NAMED)
+    if name not in (*AWKWARD, "g20", "g22") and not os.environ.get("EVERY_PAIR"):
+        algorithms = [algorithms[problem_names().index(name) % len(NAMED)]]
+    for algorithm in algorithms:
         app.start(AWKWARD.get(name, name), algorithm, evaluations=2000)
         for move in (
             lambda: None,
