@@ -125,8 +125,8 @@ class Duels(Phase):
     def text(self) -> str:
         return (
             f"Each child meets only its own parent, and the better ranked stays: {self.won.sum()} "
-            f"of {self.size} children win. {self.survivors.feasible.sum()} members are "
-            "now feasible."
+            f"of {self.size} children won. That leaves "
+            f"{counted(self.survivors.feasible.sum(), 'feasible member')}."
         )
 
     def dropped(self) -> Array:

@@ -54,7 +54,7 @@ def against_peers():
 
 def _unrecorded(algorithm, curves):
     """The same search with each phase thrown away as it comes."""
-    course = plan("g07", algorithm, evaluations=100_000)
+    course = plan("g07", algorithm, evaluations=20_000)
     search, method = course.blank(), course.method
     while search.generation < 0 or not method.finished(search):
         search.generation += 1
@@ -66,15 +66,13 @@ def _unrecorded(algorithm, curves):
 
 
 def cost_of_records():
+    """Many short runs in turn, so that a drift in the processor's speed cancels in the ratios."""
     for algorithm in NAMED:
-        ways = [partial(whole_run, "g07", algorithm, 1, 100_000)]
+        ways = [partial(whole_run, "g07", algorithm, 1, 20_000)]
         ways += [partial(_unrecorded, algorithm, curves) for curves in (True, False)]
-        usual, with_curves, bare = np.min(
-            [[timed(way)[0] for way in ways] for _ in range(7)], axis=0
-        )
-        measured = (
-            f"{usual / with_curves - 1:+.0%}; {usual / bare - 1:+.0%} with curves and checkpoints"
-        )
+        seconds = np.array([[timed(way)[0] for way in ways] for _ in range(41)])
+        phases, everything = np.median(seconds[:, :1] / seconds[:, 1:], axis=0) - 1
+        measured = f"{phases:+.0%}; {everything:+.0%} with curves and checkpoints"
         yield f"Keeping the phases of an unwatched {algorithm} run", measured, "10%"
 
 
