@@ -83,6 +83,11 @@ class Course:
                 f"population, not {budget}."
             )
 
+    @property
+    def explains(self) -> bool:
+        """Can its generations be made again, with their phases and reasons?"""
+        return self.method.explains and not self.limitation
+
     def method_at(self, generation: int) -> Method:
         for first, method in self.methods:
             if first <= generation:

@@ -78,10 +78,6 @@ class Archivist:
         self._generation = lru_cache(maxsize=4)(course.replay)
         self.birth = lru_cache(maxsize=512)(self._birth)
 
-    @property
-    def _knows_reasons(self) -> bool:
-        return self.course.method.explains and not self.course.limitation
-
     def _born_in(self, identity: int) -> int:
         births = self.course.history["births"]
         if not 0 <= identity < births[-1]:
@@ -89,7 +85,7 @@ class Archivist:
         return int(births.searchsorted(identity, "right"))
 
     def _birth(self, identity: int) -> Birth | None:
-        if not self._knows_reasons:
+        if not self.course.explains:
             return None
         return birth_in(self._generation(self._born_in(identity)), identity)
 
@@ -102,7 +98,7 @@ class Archivist:
         return line
 
     def explain(self, identity: int, now: Generation, index: int) -> Explanation:
-        if not self._knows_reasons:
+        if not self.course.explains:
             text = "No reasons are known: only the populations of this run were recorded."
             return Explanation(identity, "unknown", "", text)
         born, moment = self._born_in(identity), now.moment(index)

@@ -208,7 +208,7 @@ class Run:
 
     def branch(self, parameters: Settings) -> "Run":
         """A new run that is this one up to the end of the current generation, and then differs."""
-        if self.notice or not self.course.method.explains:
+        if not self.course.explains:
             raise ValueError("A run that cannot be replayed cannot branch.")
         old = self.parameters
         new = settle(self.algorithm.parameters, old, parameters)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from explorer.cli import common
-from explorer.model.settings_text import parse_pairs
+from explorer.model.settings_text import parse_names, parse_pairs
 
 if TYPE_CHECKING:
     from algorithms.studies.plan import Cell
@@ -47,10 +47,6 @@ def _perform(cells: "list[Cell]", out: Path | None, jobs: int | None, scheduler:
     return work
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
-
-
 def study(
     problems: Annotated[str, typer.Option(metavar="P,...")],
     algorithms: Annotated[str, typer.Option(metavar="A,...", help="Each may be NAME@PRESET.")],
@@ -81,7 +77,7 @@ def study(
     budget, parameters = common.budget_of(evaluations), parse_pairs(settings or [])
     with contextlib.redirect_stdout(sys.stderr):
         cells = plan_study(
-            _names(problems), _names(algorithms), runs, seed, budget, parameters, preset
+            parse_names(problems), parse_names(algorithms), runs, seed, budget, parameters, preset
         )
     summaries = _perform(cells, out, jobs, scheduler).summaries()
     common.note(delta_warning(summaries))

@@ -139,7 +139,7 @@ def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) ->
     if selected is None:
         return None
     row = crowd.find(selected)
-    knows = run.course.method.explains and not run.notice
+    knows = run.course.explains
     if row is None and not (knows and selected < run.history["births"][run.generation]):
         return None
     birth = run.birth(selected) if row is None else None

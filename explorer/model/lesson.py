@@ -18,7 +18,7 @@ from algorithms.problems.sphere import Sphere
 from algorithms.runs.events import KINDS, Event
 from algorithms.runs.run import Run
 from algorithms.state.population import feasibility_order
-from explorer.model.setup import Setup
+from explorer.model.setup import Setup, is_built_in
 
 FORMAT = 1
 FOLDER = ASSETS / "lessons"
@@ -196,10 +196,7 @@ def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any])
     entry: dict[str, Any] = {"text": text, "problem": problem.name}
     if isinstance(problem, Sphere):
         entry["sphere"] = problem.geometry()
-    elif (
-        problem.name not in problem_names()
-        or load_problem(problem.name).recipe() != problem.recipe()
-    ):
+    elif not is_built_in(problem):
         entry["source"] = problem.source
     entry |= {"algorithm": run.algorithm.name, "preset": setup.preset, "seed": run.seed}
     entry |= {"evaluations": run.budget, "parameters": dict(setup.parameters)}

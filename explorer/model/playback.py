@@ -25,7 +25,6 @@ from explorer.model.transport import PHASES, SLICE, SPEEDS, Transport
 
 MARKED = (Event("best-lost"), Event("improves"), Event("undefined"), Event("first-feasible"))
 MOST_BRANCHES = 6
-_LEISURELY = 4  # up to this many generations a second, frames are animated and explained
 
 
 class Opening(NamedTuple):
@@ -237,7 +236,7 @@ class Playback(Transport):
 
     def advance(self, steps: float) -> None:
         goal, by_phase = self.goal, self.speed == PHASES and not self.hurrying
-        slow = not self.hurrying and self.speed <= _LEISURELY
+        slow = self.leisurely
 
         def work() -> tuple[Update, bool]:
             run, deadline, taken = self.run, time.perf_counter() + SLICE, iter(range(1, 2**62))

@@ -111,7 +111,7 @@ class Race(Transport):
             goal = self.spent + int(min(steps * self._stride, self._budget))
             self._go(goal, lambda: time.perf_counter() < deadline)
 
-        self._submit(move, "step" if self.speed <= 4 and not self.hurrying else "play")
+        self._submit(move, "step" if self.leisurely else "play")
 
     def play(self) -> None:
         if self.finished and not self.hurrying:

@@ -1,4 +1,4 @@
-"""Parameters as people type them: name=value."""
+"""Settings as people type them: name=value, and lists of names."""
 
 import re
 from collections.abc import Iterable
@@ -17,6 +17,10 @@ def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:
 def parse_line(text: str) -> dict[str, str]:
     """Several pairs in one line, such as `pf=0.3, mu=10`."""
     return parse_pairs(filter(str.strip, re.split(r"[\s,;]+(?=[^\W\d]\w*\s*=)", text.strip())))
+
+
+def parse_names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def typed(value: object) -> str:

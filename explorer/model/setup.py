@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from algorithms.methods.registry import Algorithm, find_algorithm
+from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
 from algorithms.problems.sphere import Sphere
 from algorithms.runs.run import Run, plan
@@ -72,6 +73,12 @@ class Setup:
         same = {p.name for p in algorithm.parameters if p in self.algorithm.parameters}
         kept = {key: value for key, value in self.parameters.items() if key in same}
         return replace(self, algorithm=algorithm, parameters=kept)
+
+
+def is_built_in(problem: Problem) -> bool:
+    return (
+        problem.name in problem_names() and load_problem(problem.name).recipe() == problem.recipe()
+    )
 
 
 def usual_setup() -> Setup:

@@ -15,6 +15,7 @@ SLICE = 0.012  # seconds of searching between frames
 PHASES = 0.0  # the slowest speed: one phase at a time
 SPEEDS = (PHASES, 1, 2, 4, 8, 15, 30, 60, 120, 300, 1000, math.inf)  # generations a second
 _PHASE_RATE = 0.6
+_LEISURELY = 4  # generations a second
 
 
 def speed_name(speed: float) -> str:
@@ -40,6 +41,11 @@ class Transport(QObject):
     @property
     def idle(self) -> bool:
         return not self.playing and not self.worker.busy
+
+    @property
+    def leisurely(self) -> bool:
+        """Is it slow enough for frames to be animated and explained?"""
+        return not self.hurrying and self.speed <= _LEISURELY
 
     def advance(self, steps: float) -> None:
         """Submit a job that takes up to this many steps within one `SLICE`."""

@@ -11,7 +11,7 @@ from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.registry import ENGINES, NAMED, Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
-from explorer.model.setup import Setup
+from explorer.model.setup import Setup, is_built_in
 from explorer.panels.widgets import Picker, row, spin
 
 MIXED = "mix and match"
@@ -20,12 +20,6 @@ LARGEST_SEED = 2**31 - 1
 
 def handler_items() -> list[tuple[str, str]]:
     return [(handler.title, name) for name, handler in HANDLERS.items()]
-
-
-def is_built_in(problem: Problem) -> bool:
-    return (
-        problem.name in problem_names() and load_problem(problem.name).recipe() == problem.recipe()
-    )
 
 
 class SetupBar(QWidget):

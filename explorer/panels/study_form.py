@@ -11,9 +11,9 @@ from algorithms.problems.catalogue import problem_names
 from algorithms.runs.run import BUDGET
 from algorithms.studies.plan import MAX_RUNS, Cell, plan_study
 from algorithms.studies.workers import cores
-from explorer.model.settings_text import parse_line
-from explorer.model.setup import Setup
-from explorer.panels.setup_bar import LARGEST_SEED, is_built_in
+from explorer.model.settings_text import parse_line, parse_names
+from explorer.model.setup import Setup, is_built_in
+from explorer.panels.setup_bar import LARGEST_SEED
 from explorer.panels.widgets import Picker, column, row, spin
 
 
@@ -80,7 +80,7 @@ class StudyForm(QWidget):
             self.algorithms.offer(setup.algorithm.name.split("/")[-1], setup.algorithm.name)
 
     def cells(self) -> list[Cell]:
-        more = [name.strip() for name in self.more.text().split(",") if name.strip()]
+        more = parse_names(self.more.text())
         return plan_study(
             self.problems.chosen(),
             self.algorithms.chosen() + more,

@@ -17,9 +17,9 @@ from explorer.model.frame import Frame
 from explorer.model.playback import Playback
 from explorer.model.race import FEWEST, MOST, Race, level_field
 from explorer.model.settings_text import parse_line
-from explorer.model.setup import Setup
+from explorer.model.setup import Setup, is_built_in
 from explorer.model.worker import Worker
-from explorer.panels.setup_bar import LARGEST_SEED, handler_items, is_built_in
+from explorer.panels.setup_bar import LARGEST_SEED, handler_items
 from explorer.panels.timeline import TransportBar
 from explorer.panels.widgets import Picker, Readout, button, column, holding, plain_tip, row, spin
 from explorer.views.legend import Legend

@@ -22,10 +22,9 @@ from explorer.model import opening
 from explorer.model.draft import BLANK
 from explorer.model.lesson import read_lesson
 from explorer.model.playback import Opening
-from explorer.model.setup import Setup, usual_setup
+from explorer.model.setup import Setup, is_built_in, usual_setup
 from explorer.panels import dialogs
 from explorer.panels.log_dialog import LogDialog
-from explorer.panels.setup_bar import is_built_in
 from explorer.window.theme import colour_warnings
 
 if TYPE_CHECKING:
