@@ -96,8 +96,8 @@ class TimePlot(Plot):
     def draw_lines(self, canvas: Canvas, labelled: bool = False) -> None:
         for index, (_, points) in reversed(list(enumerate(self.lines))):
             pixels = canvas.pixels(points)
-            if len(pixels) == 1:
-                pixels = pixels + np.array([(-4, 0), (4, 0)])
+            if len(known := pixels[np.isfinite(pixels[:, 1])]) == 1:  # a lone value is a dash
+                pixels = known + np.array([(-4, 0), (4, 0)])
             canvas.in_pixels().line(
                 _simplified(pixels),
                 self.colour(index),

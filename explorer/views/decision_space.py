@@ -33,6 +33,7 @@ class DecisionSpace(CrowdPlot):
 
     camera_changed = Signal()
     surveyed = Signal()
+    margins = (74, 40, 10, 36)  # a deep zoom has tick labels as long as −1.2e-7
 
     def __init__(self, worker: Worker | None = None) -> None:
         self.pair, self.camera = [0, 1], "box"

@@ -124,6 +124,17 @@ def test_the_wheel_zooms_and_the_background_follows(app):
     assert app.space.landscape.slice.high == (2, 2)
 
 
+def test_the_first_feasible_value_shows_on_the_error_curve(app):
+    app.start("g06")
+    app.window.menus.actions["first-feasible"].trigger()
+    plot = app.rest().explorer.details.error
+    wait_until(lambda: not plot.easing)
+    errors = app.frame.curves["error"]
+    assert len(errors) > 1 and np.isnan(errors[:-1, 1]).all()
+    x, y = plot.pixels(errors[-1:])[0].astype(int).tolist()
+    assert plot.viewport().grab().toImage().pixelColor(x - 3, y).name() != plot.look.paper
+
+
 def test_an_equality_is_a_curve(app):
     (line,) = app.start("g11").rest().space.landscape.boundaries[0]
     assert line[:, 1] == pytest.approx(line[:, 0] ** 2, abs=1e-4)
