@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from algorithms.basics.errors import InputError
+
 _PACKAGE = Path(__file__).parents[1]
 _BUNDLE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
 ASSETS = _BUNDLE / "assets"
@@ -38,9 +40,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > limit:
-        raise ValueError(f"{path.name} is larger than the limit of {limit // 10**6} MB.")
+        raise InputError(f"{path.name} is larger than the limit of {limit // 10**6} MB.")
     return data
 
 
@@ -57,7 +59,7 @@ def read_text(path: Path, limit: int = 10**6) -> Text:
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
-        raise ValueError(f"{path.name} is not a text file, or is damaged. Save it as UTF-8 text.")
+        raise InputError(f"{path.name} is not a text file, or is damaged. Save it as UTF-8 text.")
     return Text(re.sub("\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a"), notice)
 
 
@@ -79,7 +81,7 @@ def _refuse_damaged_utf8(path: Path, data: bytes) -> None:
     bad = text.count("\ufffd")
     if len(re.findall("[^\0-\x7f]", text)) > 3 * bad:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise ValueError(f"{path.name} is UTF-8, but line {line} has a damaged character.")
+        raise InputError(f"{path.name} is UTF-8, but line {line} has a damaged character.")
 
 
 def _code_page(data: bytes) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.words import listed, number, unknown
 
 Settings = Mapping[str, Any]
@@ -50,7 +51,7 @@ class Parameter:
         try:
             return self._convert(value)
         except (ValueError, TypeError, KeyError, OverflowError):
-            raise ValueError(f"{self.name} must be {self.allowed}, not {value!r}.") from None
+            raise InputError(f"{self.name} must be {self.allowed}, not {value!r}.") from None
 
     def _convert(self, value: Any) -> Any:
         if isinstance(self.default, bool):
@@ -83,7 +84,7 @@ def settle(declared: Iterable[Parameter], *layers: Settings) -> dict[str, Any]:
     for layer in layers:
         for name, value in layer.items():
             if name not in parameters:
-                raise ValueError(unknown("parameter", str(name), parameters))
+                raise InputError(unknown("parameter", str(name), parameters))
             values[name] = parameters[name].check(value)
     return values
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import point
 
 
-class UserCodeError(ValueError):
+class UserCodeError(InputError):
     """An exception in the user's file, with their line and the point that caused it."""
 
     def __init__(self, error: BaseException, filename: str, x: Array | None = None) -> None:
@@ -67,7 +68,7 @@ class Script:
 def require_extra(module: str, extra: str) -> None:
     """Raise a ValueError that says how to install an optional dependency, if it is missing."""
     if importlib.util.find_spec(module) is None:
-        raise ValueError(
+        raise InputError(
             f"This needs the '{extra}' extra. In the project's folder, run: "
             f'{sys.executable} -m pip install ".[{extra}]"'
         )

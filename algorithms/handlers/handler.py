@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter, Settings
 from algorithms.basics.shapes import Shape
@@ -55,7 +56,7 @@ class Ranking:
         self.pool, self.key_name = pool, key_name
         self.key = np.array(key, float)
         if self.key.shape != (len(pool),):
-            raise ValueError(f"A ranking needs {len(pool)} keys, not the shape {self.key.shape}.")
+            raise InputError(f"A ranking needs {len(pool)} keys, not the shape {self.key.shape}.")
         self.order = score_order(pool.rows, self.key) if order is None else order
 
     @cached_property

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Parameter, Settings
 from algorithms.basics.sorting import pareto_levels
@@ -70,7 +71,7 @@ class Measuring(Handler):
         self.beta: float = settings.get("beta", 1.0)
         self.weights = np.array(settings.get("weights") or (1.0,) * problem.m, float)
         if len(self.weights) != problem.m:
-            raise ValueError(
+            raise InputError(
                 f"weights must have one number for each of the {problem.m} constraints, or be "
                 f"empty; it has {len(self.weights)}."
             )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Curve, Parameter, Settings
 from algorithms.handlers.handler import Handler
 from algorithms.operators.sampling import uniform_sample
@@ -89,4 +90,4 @@ class Method:
 
 def require(holds: bool, message: str) -> None:
     if not holds:
-        raise ValueError(message)
+        raise InputError(message)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.user_code import require_extra
 from algorithms.basics.words import unknown
 from algorithms.methods.method import require
@@ -92,7 +93,7 @@ def pymoo_method(algorithm: Any) -> type[Observed]:
 
 def named_pymoo_method(name: str) -> type[Observed]:
     if (key := name.lower()) not in NAMES:
-        raise ValueError(unknown("pymoo algorithm", name, NAMES))
+        raise InputError(unknown("pymoo algorithm", name, NAMES))
     require_extra("pymoo", "pymoo")
     module = importlib.import_module(f"pymoo.algorithms.soo.nonconvex.{key}")
     return pymoo_method(getattr(module, NAMES[key])())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Curve, Parameter, Settings, settle
 from algorithms.basics.user_code import Script
 from algorithms.basics.words import unknown
@@ -80,7 +81,7 @@ class Algorithm:
     def settings(self, preset: str, parameters: Settings) -> tuple[dict[str, Any], int]:
         """Every parameter's checked value, and the preset's budget."""
         if preset not in self.presets:
-            raise ValueError(unknown(f"preset of {self.name}", preset, self.presets))
+            raise InputError(unknown(f"preset of {self.name}", preset, self.presets))
         values = dict(self.presets[preset])
         budget = values.pop("evaluations")
         return settle(self.parameters, values, parameters), budget
@@ -112,12 +113,12 @@ def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algori
     if name.lower().endswith(".py"):
         return _from_script(_script(name, stored))
     if plus:
-        raise ValueError(unknown("engine", engine, ENGINES))
+        raise InputError(unknown("engine", engine, ENGINES))
     if name.lower() in ENGINES:
-        raise ValueError(f"'{name}' is an engine. Add a handler, as in {name}+feasibility.")
+        raise InputError(f"'{name}' is an engine. Add a handler, as in {name}+feasibility.")
     if name.lower() in HANDLERS:
-        raise ValueError(f"'{name}' is a handler. Add an engine, as in es+{name}.")
-    raise ValueError(unknown("algorithm", name, NAMED) + " Or combine ENGINE+HANDLER.")
+        raise InputError(f"'{name}' is a handler. Add an engine, as in es+{name}.")
+    raise InputError(unknown("algorithm", name, NAMED) + " Or combine ENGINE+HANDLER.")
 
 
 def _combined(engine: type[Method], name: str, stored: Mapping[str, str] | None) -> Algorithm:
@@ -125,16 +126,16 @@ def _combined(engine: type[Method], name: str, stored: Mapping[str, str] | None)
         script = _script(name, stored)
         handler = _defined_in(vars(script.run()), Handler)
         if handler is None:
-            raise ValueError(f"{Path(name).name} defines no subclass of Handler.")
+            raise InputError(f"{Path(name).name} defines no subclass of Handler.")
         return _pair(engine, handler, script)
     if name.lower() not in HANDLERS:
-        raise ValueError(unknown("handler", name, HANDLERS))
+        raise InputError(unknown("handler", name, HANDLERS))
     return _pair(engine, HANDLERS[name.lower()])
 
 
 def _pair(engine: type[Method], handler: type[Handler], *scripts: Script) -> Algorithm:
     if shared := {p.name for p in engine.parameters} & {p.name for p in handler.parameters}:
-        raise ValueError(
+        raise InputError(
             f"{engine.name} has a parameter '{shared.pop()}' too. Rename the handler's."
         )
     name = scripts[0].path if scripts else handler.name
@@ -147,7 +148,7 @@ def _script(name: str, stored: Mapping[str, str] | None) -> Script:
     if stored is None:
         return Script.read(Path(name).expanduser())
     if name not in stored:
-        raise ValueError(f"The code of {name} is not among what was stored.")
+        raise InputError(f"The code of {name} is not among what was stored.")
     return Script(name, stored[name])
 
 
@@ -174,14 +175,14 @@ def algorithm_in(script: Script, names: Mapping[str, Any]) -> Algorithm | None:
     if handler:
         return Algorithm(script.path, method.title, method, handler, (script,))
     if method.default_handler and method.default_handler not in HANDLERS:
-        raise ValueError(unknown("handler", method.default_handler, HANDLERS))
+        raise InputError(unknown("handler", method.default_handler, HANDLERS))
     return with_default_handler(script.path, method.title, method, (script,))
 
 
 def _from_script(script: Script) -> Algorithm:
     if algorithm := algorithm_in(script, vars(script.run())):
         return algorithm
-    raise ValueError(
+    raise InputError(
         f"{Path(script.path).name} defines no subclass of Method or Handler, and no pymoo "
         "`algorithm`."
     )

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from algorithms.basics import random
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import Sketch, shape
 from algorithms.basics.words import listed
@@ -18,7 +19,7 @@ def orthogonal_array(levels: int, factors: int) -> Array:
     """L_M(Q^F) by the paper's Tables 1 and 2, with levels counted from 1."""
     q = levels
     if q < 2 or any(q % divisor == 0 for divisor in range(2, q)):
-        raise ValueError(f"levels must be a prime number, such as 2, 3, 5 or 7, not {q}.")
+        raise InputError(f"levels must be a prime number, such as 2, 3, 5 or 7, not {q}.")
     basic = 1  # J
     while (q**basic - 1) // (q - 1) < factors:
         basic += 1

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import ASSETS, read_text
 from algorithms.basics.user_code import Script
 from algorithms.basics.words import unknown
@@ -36,7 +37,7 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
     if path.suffix.lower() == ".py":
         return _from_script(Script.read(path))
     if path.suffix.lower() != ".toml" and not os.path.isfile(path):
-        raise ValueError(
+        raise InputError(
             unknown("problem", text, problem_names()) + " Or give a .toml or .py file."
         )
     source, notice = read_text(path)
@@ -47,7 +48,7 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
         if isinstance(error, ProblemError):
             error.args = (message,)
             raise
-        raise ValueError(message) from None
+        raise InputError(message) from None
     problem.notice = notice
     return problem
 
@@ -55,7 +56,7 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
 def _from_script(script: Script) -> Problem:
     if problem := problem_in(script, vars(script.run())):
         return problem
-    raise ValueError(
+    raise InputError(
         f"{Path(script.path).name} defines no problem. It needs a dictionary `variables` and a "
         "function `minimize` or `maximize`."
     )

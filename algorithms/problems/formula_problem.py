@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.formulas.compiler import Compiler, Value
 from algorithms.problems.formulas.machine import execute
@@ -12,7 +13,7 @@ from algorithms.problems.formulas.tokens import FormulaError, Span, plain_name, 
 from algorithms.problems.problem import MAX_CONSTRAINTS, Optimum, Problem, Variable
 
 
-class ProblemError(ValueError):
+class ProblemError(InputError):
     """A mistake in one entry of a problem: `index` counts within `section`, from 0."""
 
     def __init__(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.words import number
 
@@ -31,18 +32,18 @@ class Variable:
     def __post_init__(self) -> None:
         bounds = f"[{number(self.lower, 12)}, {number(self.upper, 12)}]"
         if not max(abs(self.lower), abs(self.upper)) <= 1e150 or math.isnan(self.upper):
-            raise ValueError(
+            raise InputError(
                 f"Variable {self.name} has bounds {bounds}. Both must be finite (at most 1e150 in "
                 "size), because the first population is drawn evenly between them."
             )
         if self.lower > self.upper:
-            raise ValueError(
+            raise InputError(
                 f"Variable {self.name} has bounds {bounds}: the lower is greater than the upper."
             )
         if self.step and not 1e-100 <= self.step < math.inf:
-            raise ValueError(f"Variable {self.name} has step {self.step}. It must be positive.")
+            raise InputError(f"Variable {self.name} has step {self.step}. It must be positive.")
         if self.reach[0] > self.reach[1]:
-            raise ValueError(f"Variable {self.name}: no multiple of {self.step} lies in {bounds}.")
+            raise InputError(f"Variable {self.name}: no multiple of {self.step} lies in {bounds}.")
 
     @property
     def reach(self) -> tuple[float, float]:
@@ -114,7 +115,7 @@ class Problem:
         any_of: bool = False,
     ) -> None:
         if not 1 <= len(variables) <= MAX_VARIABLES:
-            raise ValueError(
+            raise InputError(
                 f"A problem needs from 1 to {MAX_VARIABLES} variables, not {len(variables)}."
             )
         self.name = name
@@ -123,7 +124,7 @@ class Problem:
         self.inequalities, self.equalities = inequalities, equalities
         self.m = inequalities + equalities
         if self.m > MAX_CONSTRAINTS:
-            raise ValueError(f"A problem may have {MAX_CONSTRAINTS} constraints, not {self.m}.")
+            raise InputError(f"A problem may have {MAX_CONSTRAINTS} constraints, not {self.m}.")
         self.maximise, self.any_of = maximise, any_of
         self.sign = -1 if maximise else 1
         self.optimum = optimum or Optimum()
@@ -157,7 +158,7 @@ class Problem:
     def evaluate(self, x: object, delta: float = DELTA) -> Values:
         points = np.array(x, float, order="C", ndmin=2)
         if points.ndim != 2 or points.shape[1] != self.n:
-            raise ValueError(f"x must have the shape (N, {self.n}), not {np.shape(points)}.")
+            raise InputError(f"x must have the shape (N, {self.n}), not {np.shape(points)}.")
         values = self.measure(points)
         split = 1 + self.inequalities
         total = _totals(values, self.layout, float(delta))

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.words import unknown
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem import DELTA, MAX_VARIABLES, Optimum, Variable
@@ -36,7 +37,7 @@ def read_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(quote_bare_keys(text))
     except RecursionError:
-        raise ValueError("The lists in this file are nested too deeply.") from None
+        raise InputError("The lists in this file are nested too deeply.") from None
     except tomllib.TOMLDecodeError as error:
         message = f"This is not valid TOML: {error}."
         if match := re.search(r"line (\d+)", message):
@@ -46,19 +47,19 @@ def read_toml(text: str) -> dict[str, Any]:
                 message += '\nUse straight quotes (") in place of curly ones.'
             elif "\u00a0" in line:
                 message += "\nThe line holds a non-breaking space. Type ordinary spaces."
-        raise ValueError(message) from None
+        raise InputError(message) from None
 
 
 def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
     document: dict[str, Any] = {}
     for key, value in read_toml(text).items():
         if key.lower() not in _KEYS:
-            raise ValueError(unknown("key", key, _KEYS))
+            raise InputError(unknown("key", key, _KEYS))
         if key.lower() in document:
-            raise ValueError(f"The key '{key.lower()}' is given twice.")
+            raise InputError(f"The key '{key.lower()}' is given twice.")
         document[key.lower()] = value
     if document.get("format", FORMAT) != FORMAT:
-        raise ValueError(
+        raise InputError(
             f"This problem file has format {document['format']}, and this release reads format "
             f"{FORMAT}. Update Constraint Explorer."
         )
@@ -67,18 +68,18 @@ def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
     if late := [
         key for key in definitions if key.lower() in (*SENSES, "constraints", *OPTIMUM_KEYS)
     ]:
-        raise ValueError(f"Move '{late[0]}' above the first [section] of the file.")
+        raise InputError(f"Move '{late[0]}' above the first [section] of the file.")
     senses = [key for key in SENSES if key in document]
     if len(senses) != 1 or not isinstance(document[senses[0]], str):
-        raise ValueError('Give one objective, in quotes: minimize = "..." or maximize = "...".')
+        raise InputError('Give one objective, in quotes: minimize = "..." or maximize = "...".')
     if not variables:
         raise ProblemError("Add a variable with its bounds, such as x = [0, 1].", "variables")
     constraints = document.get("constraints", [])
     constraints = [constraints] if isinstance(constraints, str) else constraints
     if not (isinstance(constraints, list) and all(isinstance(c, str) for c in constraints)):
-        raise ValueError('constraints must be a list of formulas in quotes: ["x + y <= 1"].')
+        raise InputError('constraints must be a list of formulas in quotes: ["x + y <= 1"].')
     if document.get("feasible_if", "all") not in ("all", "any"):
-        raise ValueError('feasible_if must be "all" or "any".')
+        raise InputError('feasible_if must be "all" or "any".')
     problem = FormulaProblem(
         str(document.get("name", default_name)),
         variables,
@@ -97,17 +98,17 @@ def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
 def _table(document: Mapping[str, Any], key: str) -> dict[str, Any]:
     table = document.get(key, {})
     if not isinstance(table, dict):
-        raise ValueError(f"{key} must be a section: a line [{key}], then one entry a line.")
+        raise InputError(f"{key} must be a section: a line [{key}], then one entry a line.")
     return table
 
 
 def _number(value: Any, what: str) -> float:
     if isinstance(value, bool) or not hasattr(value, "__float__"):
-        raise ValueError(f"{what} must be a number, not {value!r}.")
+        raise InputError(f"{what} must be a number, not {value!r}.")
     try:
         return float(value)
     except OverflowError:
-        raise ValueError(f"{what} is too large a number.") from None
+        raise InputError(f"{what} is too large a number.") from None
 
 
 def read_variables(table: Mapping[str, Any]) -> Iterator[Variable]:
@@ -118,7 +119,7 @@ def read_variables(table: Mapping[str, Any]) -> Iterator[Variable]:
             found = _variables(str(name), entry)
             total += len(found)
             if total > MAX_VARIABLES:
-                raise ValueError(f"A problem may have {MAX_VARIABLES} variables.")
+                raise InputError(f"A problem may have {MAX_VARIABLES} variables.")
         except ValueError as error:
             raise ProblemError(str(error), "variables", index) from None
         yield from found
@@ -126,25 +127,25 @@ def read_variables(table: Mapping[str, Any]) -> Iterator[Variable]:
 
 def _variables(name: str, entry: Any) -> list[Variable]:
     if name.lower() in (*SENSES, "constraints", *OPTIMUM_KEYS):
-        raise ValueError(f"Move '{name}' above the first [section] of the file.")
+        raise InputError(f"Move '{name}' above the first [section] of the file.")
     entry = entry if isinstance(entry, Mapping) else {"bounds": entry}
     for key in entry.keys() - {"bounds", "step", "count"}:
-        raise ValueError(f"Variable {name}: " + unknown("key", key, ("bounds", "step", "count")))
+        raise InputError(f"Variable {name}: " + unknown("key", key, ("bounds", "step", "count")))
     bounds = entry.get("bounds")
     if not (isinstance(bounds, list | tuple) and len(bounds) == 2):
-        raise ValueError(
+        raise InputError(
             f"Variable {name} needs two bounds, [lower, upper], with a point as the decimal "
             f"sign; it has {bounds!r}."
         )
     lower, upper = (_number(bound, f"A bound of {name}") for bound in bounds)
     step = _number(entry.get("step", 0), f"The step of {name}")
     if "step" in entry and not step > 0:
-        raise ValueError(f"Variable {name} has step {step}. It must be positive.")
+        raise InputError(f"Variable {name} has step {step}. It must be positive.")
     if "count" not in entry:
         return [Variable(name, lower, upper, step)]
     count = entry["count"]
     if type(count) is not int or not 1 <= count <= MAX_VARIABLES:
-        raise ValueError(f"The count of {name} must be a whole number from 1 to {MAX_VARIABLES}.")
+        raise InputError(f"The count of {name} must be a whole number from 1 to {MAX_VARIABLES}.")
     return [Variable(f"{name}{k + 1}", lower, upper, step) for k in range(count)]
 
 
@@ -164,14 +165,14 @@ def _optimum(document: Mapping[str, Any], n: int) -> Optimum:
     def optional(key: str) -> float | None:
         value = _number(document[key], key) if key in document else None
         if value is not None and not math.isfinite(value):
-            raise ValueError(f"{key} must be a finite number.")
+            raise InputError(f"{key} must be a finite number.")
         return value
 
     points = document.get("best_x", [])
     if not isinstance(points, list) or (points and not isinstance(points[0], list)):
         points = [points]
     if not all(isinstance(x, list) and len(x) == n for x in points):
-        raise ValueError(f"best_x must list {n} numbers, one for each variable.")
+        raise InputError(f"best_x must list {n} numbers, one for each variable.")
     delta = optional("best_known_delta")
     return Optimum(
         optional("best_known"),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.user_code import require_extra
 from algorithms.problems.problem import Variable
@@ -14,11 +15,11 @@ class PymooProblem(PythonProblem):
     def __init__(self, theirs: Any) -> None:
         name = type(theirs).__name__
         if theirs.n_obj != 1:
-            raise ValueError(
+            raise InputError(
                 f"The pymoo problem {name} has {theirs.n_obj} objectives; one is needed."
             )
         if not isinstance(theirs.xl, np.ndarray) or not isinstance(theirs.xu, np.ndarray):
-            raise ValueError(f"The pymoo problem {name} needs numeric bounds, xl and xu.")
+            raise InputError(f"The pymoo problem {name} needs numeric bounds, xl and xu.")
         step = float(theirs.vtype is int)
         bounds = enumerate(zip(theirs.xl.tolist(), theirs.xu.tolist(), strict=True), 1)
         super().__init__(
@@ -45,4 +46,4 @@ def named_pymoo_problem(name: str) -> PymooProblem:
     except ValueError:
         raise
     except Exception as error:
-        raise ValueError(f"pymoo cannot make the problem '{name}': {error}") from None
+        raise InputError(f"pymoo cannot make the problem '{name}': {error}") from None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.user_code import Script, UserCodeError
 from algorithms.problems.problem import Optimum, Problem, Variable
@@ -96,7 +97,7 @@ class Recorded(Problem):
         return self.attached
 
     def measure(self, table: Array, start: int = 0) -> Array:
-        raise ValueError(
+        raise InputError(
             f"Only recorded values of '{self.name}' are known. To go further its Python code must "
             "run: open the session again and allow that."
         )
@@ -148,7 +149,7 @@ def problem_in(script: Script, names: Mapping[str, Any]) -> PythonProblem | None
         functions = {key: names.get(key, []) for key in ("inequalities", "equalities")}
         for key, value in functions.items():
             if not (isinstance(value, list | tuple) and all(map(callable, value))):
-                raise ValueError(f"In {script.path}, {key} must be a list of functions.")
+                raise InputError(f"In {script.path}, {key} must be a list of functions.")
         found = PythonProblem(
             str(names.get("name", script.stem)),
             names["variables"],

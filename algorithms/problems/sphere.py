@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.formula_problem import FormulaProblem
 from algorithms.problems.problem import Landmark, Optimum, Variable
@@ -37,15 +38,15 @@ class Sphere(FormulaProblem):
         bound: float = 2.0,
     ) -> None:
         if len(centres) != len(radii) or not len(radii):
-            raise ValueError("The sphere function needs one radius per centre, and at least one.")
+            raise InputError("The sphere function needs one radius per centre, and at least one.")
         if any(len(centre) != len(c0) for centre in centres):
-            raise ValueError(f"Every centre needs {len(c0)} coordinates, as c0 has.")
+            raise InputError(f"Every centre needs {len(c0)} coordinates, as c0 has.")
         self.c0, self.centres = np.array(c0, float), np.array(centres, float)
         self.radii, self.bound = np.array(radii, float), float(bound)
         if not (np.isfinite(self.radii) & (self.radii > 0)).all():
-            raise ValueError(f"Every radius must be positive, not {self.radii.tolist()}.")
+            raise InputError(f"Every radius must be positive, not {self.radii.tolist()}.")
         if not (np.abs([self.c0, *self.centres]) <= bound).all():
-            raise ValueError(f"c0 and the centres must lie in the box [{-bound}, {bound}].")
+            raise InputError(f"c0 and the centres must lie in the box [{-bound}, {bound}].")
         objective = _squared_distance(self.c0)  # eq. 8
         constraints = [  # eq. 9
             f"{_squared_distance(centre)} <= {_literal(radius)}^2"

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Settings
@@ -78,7 +79,7 @@ class Course:
         self.checkpoints = Checkpoints()
         self.tape = None if problem.repeatable else Tape(problem)
         if budget < self.method.size:
-            raise ValueError(
+            raise InputError(
                 f"evaluations must be at least {self.method.size}, the size of the first "
                 f"population, not {budget}."
             )
@@ -144,7 +145,7 @@ class Course:
 
     def verify(self, search: Search) -> None:
         if not self.history.agrees(search):
-            raise ValueError(
+            raise InputError(
                 f"Generation {search.generation} came out differently the second time. An "
                 "algorithm must keep all its state in `search` and draw its random numbers there."
             )
@@ -171,11 +172,11 @@ def _check_user_generation(search: Search, moments: list[tuple[Any, ...]]) -> No
     if not isinstance(population, Population) or not (population.violation >= 0).all():
         raise TypeError("search.population must be made of results of search.evaluate")
     if not len(population):
-        raise ValueError("search.population is empty")
+        raise InputError("search.population is empty")
     last = moments.pop()[0] if moments else Note("generation", "One generation has passed.")
     moments.append(_standing(last, search))  # it may have changed things after its last yield
     idle = search.memory.get("_idle", (0, 0))
     idle = (search.evaluations, idle[1] + 1 if idle[0] == search.evaluations else 0)
     search.memory["_idle"] = list(idle)
     if idle[1] > 1000:
-        raise ValueError("1,000 generations in a row evaluated nothing, so the run would never end")
+        raise InputError("1,000 generations in a row evaluated nothing, so the run would never end")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number
 from algorithms.handlers.handler import Handler
@@ -62,11 +63,11 @@ def _columns(roles: Sequence[str], table: Table) -> dict[str, list[int]]:
     columns = {role: [k for k, given in enumerate(roles) if given == role] for role in ROLES}
     for role in ("generation", "variable", "f"):
         if not columns[role]:
-            raise ValueError(f"No column of {table.name} is marked as {ROLES[role]}.")
+            raise InputError(f"No column of {table.name} is marked as {ROLES[role]}.")
     for role in ("generation", "f", "G", "evaluations", "id", "delta"):
         if len(columns[role]) > 1:
             names = " and ".join(table.header[k] for k in columns[role])
-            raise ValueError(f"Only one column can be the {ROLES[role]}, not {names}.")
+            raise InputError(f"Only one column can be the {ROLES[role]}, not {names}.")
     return columns
 
 
@@ -92,9 +93,9 @@ def log_run(
     }
     for role in ("generation", "evaluations", "id"):
         for row in np.flatnonzero((data[role] % 1 != 0) | (np.abs(data[role]) > 2**53)):
-            raise ValueError(f"{table.name}, line {table.rows[row][0]}: the {role} must be whole.")
+            raise InputError(f"{table.name}, line {table.rows[row][0]}: the {role} must be whole.")
     for row in np.flatnonzero(data["G"] < 0):
-        raise ValueError(
+        raise InputError(
             f"{table.name}, line {table.rows[row][0]}: a total violation cannot be negative. Mark "
             "the column as a constraint ≤ 0."
         )
@@ -115,7 +116,7 @@ def log_run(
         seen = int(data["evaluations"][rows].max()) if columns["evaluations"] else seen + len(rows)
         ids = data["id"][rows, 0] if columns["id"] else None
         if ids is not None and (ids.min() < 0 or len(set(ids)) < len(ids)):
-            raise ValueError(
+            raise InputError(
                 f"{table.name}: generation {generation[rows[0]]:.0f} has repeated or negative ids. "
                 "Ignore the id column, or split the file if it holds several runs."
             )
@@ -139,7 +140,7 @@ def _problem(
     """The log's outline as a problem, and each row's f, g and h."""
     x, notices = data["variable"], [table.notice]
     if attached and attached.n != x.shape[1]:
-        raise ValueError(f"{attached.name} has {attached.n} variables; the log has {x.shape[1]}.")
+        raise InputError(f"{attached.name} has {attached.n} variables; the log has {x.shape[1]}.")
     any_of = bool(attached and attached.any_of)
     if columns["G"]:
         each = np.maximum(np.column_stack([data["g"], np.abs(data["h"]) - deltas[:, None]]), 0)

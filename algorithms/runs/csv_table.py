@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
 from algorithms.basics.kernel import Array
 
@@ -58,9 +59,9 @@ class Table:
                     grouped = len(marks) == 1 and _GROUPED[last].fullmatch(cell.replace("−", "-"))
                     (doubt if grouped else proof).setdefault(last, f"{cell} (line {line})")
         if len(proof) == 2:
-            raise ValueError(f"{self.name} mixes decimal signs: {proof['.']} and {proof[',']}.")
+            raise InputError(f"{self.name} mixes decimal signs: {proof['.']} and {proof[',']}.")
         if not proof and ("," in doubt or (doubt and self.separator == ";")):
-            raise ValueError(
+            raise InputError(
                 f"In {self.name}, {next(iter(doubt.values()))} could be a decimal or have a "
                 "thousands separator. Choose the decimal sign."
             )
@@ -74,7 +75,7 @@ class Table:
                 if required and not math.isfinite(values[k]):
                     raise ValueError
             except ValueError:
-                raise ValueError(
+                raise InputError(
                     f"{self.name}, line {line}: '{cells[column][:40]}' in column "
                     f"{self.header[column]} is not a {'finite ' * required}number."
                 ) from None
@@ -125,13 +126,13 @@ def read_table(path: Path) -> Table:
         separator = next((mark for mark in SEPARATORS if _fit(text[:200_000], mark)), None)
         rows = list(_rows(text, separator)) if separator else []
     except csv.Error as error:
-        raise ValueError(f"{path.name} cannot be read as CSV: {error}.") from None
+        raise InputError(f"{path.name} cannot be read as CSV: {error}.") from None
     if separator is None:
-        raise ValueError(f"{path.name} holds no table of numbers.")
+        raise InputError(f"{path.name} holds no table of numbers.")
     rows = [row for row in rows if not row[1][0].startswith("#") or _numbers_in(row[1]) < 2]
     usual = Counter(count for _, cells in rows[:500] if (count := _numbers_in(cells)) > 1)
     if not usual:
-        raise ValueError(f"{path.name} holds no table of numbers.")
+        raise InputError(f"{path.name} holds no table of numbers.")
     typical = usual.most_common(1)[0][0]
     # Data starts at the first row with about as many numbers as is usual.
     first = next(k for k, (_, cells) in enumerate(rows) if _numbers_in(cells) * 2 > typical)
@@ -147,7 +148,7 @@ def read_table(path: Path) -> Table:
         if cells == heading or cells[0].startswith("#"):
             continue
         if any(cells[width:]) or len(cells) < width:
-            raise ValueError(
+            raise InputError(
                 f"{path.name}, line {line}: {len(cells)} values where the table has "
                 f"{width} columns."
             )

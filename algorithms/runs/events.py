@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number, unknown
 from algorithms.runs.history import History
@@ -74,12 +75,12 @@ class Event:
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
-            raise ValueError(unknown("event", self.kind, KINDS))
+            raise InputError(unknown("event", self.kind, KINDS))
         if self.kind == "feasible-share" and not 0 <= self.value <= 1:
-            raise ValueError(f"The feasible share must be from 0 to 1, not {self.value}.")
+            raise InputError(f"The feasible share must be from 0 to 1, not {self.value}.")
         least = {"stalls": 1, "generation": 0}.get(self.kind)
         if least is not None and not (self.value >= least and float(self.value).is_integer()):
-            raise ValueError(f"'{self.kind}' needs a whole number from {least}, not {self.value}.")
+            raise InputError(f"'{self.kind}' needs a whole number from {least}, not {self.value}.")
 
     def __str__(self) -> str:
         return KINDS[self.kind][0].format(number(self.value))

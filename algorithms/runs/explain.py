@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.shapes import Shape, Sketch, shape
 from algorithms.basics.words import listed
 from algorithms.phases.phase import Verdict
@@ -81,7 +82,7 @@ class Archivist:
     def _born_in(self, identity: int) -> int:
         births = self.course.history["births"]
         if not 0 <= identity < births[-1]:
-            raise ValueError(f"There is no individual #{identity}: ids go to {births[-1] - 1:.0f}.")
+            raise InputError(f"There is no individual #{identity}: ids go to {births[-1] - 1:.0f}.")
         return int(births.searchsorted(identity, "right"))
 
     def _birth(self, identity: int) -> Birth | None:

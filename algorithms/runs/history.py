@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.problems.problem import CONSTRAINTS, INEQUALITIES, LOWER, UPPER, N
 from algorithms.state.population import COST, G, X
@@ -81,7 +82,7 @@ class History:
     def filled(self, table: Array, violating: Array) -> "History":
         """A history of the same kind with these contents."""
         if table.shape[0] != len(self.names) or violating.shape[1:] != table.shape[1:]:
-            raise ValueError("The curves do not fit the run.")
+            raise InputError("The curves do not fit the run.")
         twin = History(self.own, 0)
         twin._table, twin._violating = np.array(table, float), np.array(violating, np.uint8)
         twin.length = table.shape[1]

@@ -7,6 +7,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Parameter, Settings, settle
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.phases.phase import Phase
@@ -32,7 +33,7 @@ class Position(NamedTuple):
 
 def whole(value: object, name: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise ValueError(f"{name} must be a whole number of at least 0, not {value!r}.")
+        raise InputError(f"{name} must be a whole number of at least 0, not {value!r}.")
     return int(value)
 
 
@@ -209,12 +210,12 @@ class Run:
     def branch(self, parameters: Settings) -> "Run":
         """A new run that is this one up to the end of the current generation, and then differs."""
         if not self.course.explains:
-            raise ValueError("A run that cannot be replayed cannot branch.")
+            raise InputError("A run that cannot be replayed cannot branch.")
         old = self.parameters
         new = settle(self.algorithm.parameters, old, parameters)
         for parameter in self.algorithm.parameters:
             if not parameter.live and new[parameter.name] != old[parameter.name]:
-                raise ValueError(f"{parameter.name} cannot change in mid-run. Start a new run.")
+                raise InputError(f"{parameter.name} cannot change in mid-run. Start a new run.")
         return Run.along(self.course.branch(self.now.search, new), self.preset, self.now.number)
 
     # Asking why

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import replacing
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, settle
@@ -120,7 +121,7 @@ def _describe_algorithm(course: Course, arrays: dict[str, Array], prefix: str) -
 
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
-    foreign = ValueError(f"{path.name} is not a Constraint Explorer session.")
+    foreign = InputError(f"{path.name} is not a Constraint Explorer session.")
     try:
         with path.open("rb") as file:
             if file.read(2) != b"PK":
@@ -129,23 +130,23 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
                 if _MANIFEST not in archive.namelist():
                     raise foreign
                 if sum(entry.file_size for entry in archive.infolist()) > _LARGEST:
-                    raise ValueError(f"{path.name} unpacks to more than {_LARGEST // 10**9} GB.")
+                    raise InputError(f"{path.name} unpacks to more than {_LARGEST // 10**9} GB.")
                 manifest = json.loads(archive.read(_MANIFEST))
                 if not isinstance(manifest, dict) or manifest.get("kind") != _KIND:
                     raise foreign
                 if manifest["format"] > FORMAT:
-                    raise ValueError(
+                    raise InputError(
                         f"{path.name} was saved by a newer release (format {manifest['format']}; "
                         f"this one reads {FORMAT}). Update Constraint Explorer."
                     )
                 yield archive, manifest
     except OSError as error:
-        raise ValueError(f"Cannot read {path}: {error.strerror or error}.") from None
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     except (
         *(zipfile.BadZipFile, zlib.error, EOFError, json.JSONDecodeError, UnicodeDecodeError),
         *(LookupError, TypeError, AttributeError, RuntimeError, MemoryError),
     ) as error:
-        raise ValueError(f"{path.name} is damaged or cut short ({error!r}).") from None
+        raise InputError(f"{path.name} is damaged or cut short ({error!r}).") from None
 
 
 def stored_code(path: Path) -> dict[str, str]:
@@ -178,7 +179,7 @@ def read_session(path: Path, run_code: bool = False) -> Contents:
         except UserCodeError:
             raise
         except ValueError as error:
-            raise ValueError(f"{path.name} is damaged: {error}") from None
+            raise InputError(f"{path.name} is damaged: {error}") from None
         return Contents(runs, range(len(runs))[manifest["current"]], dict(manifest["view"]))
 
 
@@ -201,13 +202,13 @@ def _restore(
     for scalars in entry["states"]:
         state = unflatten(stored.blank(), scalars, arrays, f"{prefix}{scalars['generation']}/")
         if not (0 <= state.generation < len(stored.history) and len(state.population)):
-            raise ValueError("a stored generation does not fit the curves.")
+            raise InputError("a stored generation does not fit the curves.")
         stored.checkpoints.states[state.generation] = state
     if stored.tape:
         values = np.array(arrays[f"{prefix}tape"], float).reshape(-1, 1 + problem.m)
         stored.tape = Tape(problem, values)
     if 0 not in stored.checkpoints.states:
-        raise ValueError("generation 0 is missing.")
+        raise InputError("generation 0 is missing.")
 
     if recipe["scripts"] and not run_code:
         stored.limitation = "Its algorithm is Python code, which was not allowed to run."
@@ -242,7 +243,7 @@ def _algorithm(
     cuts = index[:-1, 2].cumsum()
     x, values = (np.array(arrays[f"{prefix}log/{key}"], float) for key in ("x", "values"))
     if x.shape[1:] != (problem.n,) or values.shape != (len(x), 1 + problem.m):
-        raise ValueError("Its log does not fit its problem.")
+        raise InputError("Its log does not fit its problem.")
     deltas = arrays[f"{prefix}log/delta"].tolist()
     ids = arrays.get(f"{prefix}log/ids")
     parts = (np.split(x, cuts), np.split(values, cuts))

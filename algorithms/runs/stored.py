@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.phases.phase import Note
 from algorithms.runs.course import Course, Generation, lone_moment
@@ -22,7 +23,7 @@ def flatten(search: Search, arrays: dict[str, Array], prefix: str) -> dict[str, 
     for k, (name, value) in enumerate(search.memory.items()):
         table = value.rows if isinstance(value, Population) else np.asarray(value)
         if table.dtype.kind not in "biufU":
-            raise ValueError(
+            raise InputError(
                 f"search.memory['{name}'] cannot be saved: keep numbers, arrays or populations."
             )
         tables[f"memory{k}"] = table
@@ -38,7 +39,7 @@ def unflatten(
     def rows(name: str) -> Array:
         table = np.array(arrays[prefix + name], float)
         if table.ndim != 2 or table.shape[1] != blank.best.shape[1]:
-            raise ValueError("a stored population does not fit the problem")
+            raise InputError("a stored population does not fit the problem")
         return table
 
     search = blank.copy()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.basics import random
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.problems.problem import (
     LOWER,
@@ -93,7 +94,7 @@ class Search:
     def evaluate(self, children: Population) -> Population:
         count = len(children.rows)
         if self.evaluations + count > self.budget:
-            raise ValueError(
+            raise InputError(
                 f"Evaluating {count} more points would pass the budget of {self.budget:,}. "
                 "The method's `cost` must be the most that one generation evaluates."
             )

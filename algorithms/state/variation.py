@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape, Sketch, shape
 from algorithms.state.population import Population
@@ -26,12 +27,12 @@ class Variation:
             np.ascontiguousarray(sources, np.int64),
         )
         if self.x.shape[1:] != (parents.problem.n,) or self.sources.shape[:-1] != self.x.shape[:1]:
-            raise ValueError(
+            raise InputError(
                 f"x must have the shape (children, {parents.problem.n}) and sources (children, "
                 f"parents each), not {self.x.shape} and {self.sources.shape}"
             )
         if self.sources.max(initial=-1) >= len(parents):
-            raise ValueError(f"sources must be rows of the {len(parents)} parents")
+            raise InputError(f"sources must be rows of the {len(parents)} parents")
 
     def operator(self, k: int) -> str:
         return self.name

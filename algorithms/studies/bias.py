@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.basics import random
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import convex_hull
 from algorithms.handlers.bubble import stochastic_sort
@@ -61,7 +62,7 @@ class Experiment:
     def __post_init__(self) -> None:
         whole(self.seed, "seed")
         if not 1 <= self.runs <= MOST_RUNS:
-            raise ValueError(f"runs must be from 1 to {MOST_RUNS:,}, not {self.runs}.")
+            raise InputError(f"runs must be from 1 to {MOST_RUNS:,}, not {self.runs}.")
 
     @property
     def origin(self) -> tuple[float, ...]:

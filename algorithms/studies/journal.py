@@ -9,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text, write_text
 from algorithms.studies.outcome import Outcome
 from algorithms.studies.plan import Cell
@@ -38,13 +39,13 @@ def read_journal(path: Path) -> tuple[list[Cell], list[Outcome]]:
             if "cells" not in entry:
                 outcomes.append(Outcome(**_tuples(entry)))
             elif entry["format"] > FORMAT:
-                raise ValueError(f"{path.name} was written by a newer release. Update the program.")
+                raise InputError(f"{path.name} was written by a newer release. Update the program.")
             elif entry["kind"] == _KIND:
                 cells = [Cell(**_tuples(cell)) for cell in entry["cells"]]
         except (json.JSONDecodeError, TypeError, KeyError, AttributeError):
             pass  # a line that was cut short: its run is made again
         if not cells:
-            raise ValueError(f"{path.name} is not a study file. Choose another name.")
+            raise InputError(f"{path.name} is not a study file. Choose another name.")
     return cells, outcomes
 
 

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Settings
 from algorithms.basics.words import unknown
 from algorithms.methods.registry import find_algorithm
@@ -73,9 +74,9 @@ def plan_study(
     An algorithm may be written `name@preset`. A parameter goes to the algorithms that have it.
     """
     if not problems or not algorithms:
-        raise ValueError("A study needs at least one problem and one algorithm.")
+        raise InputError("A study needs at least one problem and one algorithm.")
     if not 1 <= whole(runs, "runs") <= MAX_RUNS:
-        raise ValueError(f"runs must be a whole number from 1 to {MAX_RUNS:,}, not {runs}.")
+        raise InputError(f"runs must be a whole number from 1 to {MAX_RUNS:,}, not {runs}.")
     entrants = {}
     for label in algorithms:
         name, at, own = label.rpartition("@")
@@ -84,7 +85,7 @@ def plan_study(
     names = {p.name: None for algorithm, _ in entrants.values() for p in algorithm.parameters}
     given: Mapping[str, Any] = parameters or {}
     for name in given.keys() - names.keys():
-        raise ValueError(unknown("parameter", name, names))
+        raise InputError(unknown("parameter", name, names))
     cells: list[Cell] = []
     for entry in dict.fromkeys(problems):
         problem = entry if isinstance(entry, Problem) else load_problem(entry)
@@ -96,7 +97,7 @@ def plan_study(
             try:
                 course = plan(problem, algorithm, seed, evaluations, mine, own)
             except ValueError as error:
-                raise ValueError(f"{label} on {title}: {error}") from None
+                raise InputError(f"{label} on {title}: {error}") from None
             cells.append(
                 Cell(
                     title,

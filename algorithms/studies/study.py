@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from algorithms.basics.errors import InputError
 from algorithms.studies.journal import Journal, read_journal, write_journal
 from algorithms.studies.outcome import Outcome
 from algorithms.studies.plan import Cell
@@ -55,7 +56,7 @@ class Study:
     ) -> None:
         """Make the missing runs, calling `report` after each, until done or cancelled."""
         if jobs is not None and jobs < 1:
-            raise ValueError(f"jobs must be a whole number of at least 1, not {jobs}.")
+            raise InputError(f"jobs must be a whole number of at least 1, not {jobs}.")
         missing = self.missing()
         self.done = self._done_at_start = self.total - len(missing)
         self._started = time.monotonic()

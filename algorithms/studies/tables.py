@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import spreadsheet_text, write_text
 from algorithms.basics.words import number
 from algorithms.studies.published import figure_for
@@ -86,7 +87,7 @@ def export(summaries: Sequence[Summary], path: Path) -> None:
     """The format follows the ending. Markdown and LaTeX also get the tests."""
     ending = path.suffix.lower()
     if ending not in ENDINGS:
-        raise ValueError(f"A table's file must end in .csv, .md or .tex, not '{path.suffix}'.")
+        raise InputError(f"A table's file must end in .csv, .md or .tex, not '{path.suffix}'.")
     if ending == ".csv":
         buffer = io.StringIO()
         rows = [result_row(summary, exact=True) for summary in summaries]

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.user_code import require_extra
 from algorithms.studies.outcome import Outcome, perform
 from algorithms.studies.plan import Cell
@@ -79,7 +80,7 @@ def on_cluster(jobs: Iterable[Job], address: str, cancel: threading.Event) -> Ou
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ValueError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
         running = {client.submit(perform, *job, pure=False): job for job in jobs}
         finished = as_completed(running, loop=client.loop)

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from algorithms.basics.errors import InputError
+
 Seed = Annotated[int, typer.Option(help="The same seed always gives the same run.")]
 Evaluations = Annotated[
     str | None, typer.Option(metavar="N", help="The budget. Default: the preset's.")
@@ -33,7 +35,7 @@ def size_of(text: str | None, usual: tuple[int, int]) -> tuple[int, int]:
         return usual
     if match := re.fullmatch(r"\s*(\d+)\s*[x×]\s*(\d+)\s*", text):
         return int(match[1]), int(match[2])
-    raise ValueError(f"Give the size as WIDTHxHEIGHT, such as 1600x900, not '{text}'.")
+    raise InputError(f"Give the size as WIDTHxHEIGHT, such as 1600x900, not '{text}'.")
 
 
 def check_target(path: Path | None, endings: tuple[str, ...] = ()) -> None:
@@ -41,9 +43,9 @@ def check_target(path: Path | None, endings: tuple[str, ...] = ()) -> None:
     if path is None:
         return
     if endings and path.suffix.lower() not in endings:
-        raise ValueError(f"{path.name} must end in one of {', '.join(endings)}.")
+        raise InputError(f"{path.name} must end in one of {', '.join(endings)}.")
     if not path.resolve().parent.is_dir():
-        raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
 def print_json(data: Any) -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from algorithms.basics.errors import InputError
 from explorer.cli import common
 from explorer.cli.qt import application
 from explorer.model.settings_text import parse_pairs
@@ -28,7 +29,7 @@ def _stored(path: Path, problem: str | None, run_code: bool) -> "tuple[list[Run]
         run.finish()
         return [run], {}
     if not path.suffix and not path.exists():
-        raise ValueError("Give a problem and an algorithm, or a session file.")
+        raise InputError("Give a problem and an algorithm, or a session file.")
     contents = read_session(path, run_code)
     runs = [Run.along(*placed) for placed in contents.runs]
     return [runs.pop(contents.current), *runs], contents.view

@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from algorithms.basics.errors import InputError
+
 _NO_DISPLAY = (
     "There is no display to open the window on. The commands run, study, bias and render work "
     "without one."
@@ -20,7 +22,7 @@ def _check_x11(display: str) -> None:
         if plugin.exists():
             ctypes.CDLL(str(plugin))
     except OSError as error:
-        raise ValueError(
+        raise InputError(
             f"A system library that Qt needs is missing ({error}). `python3 run.py` installs them, "
             "or prints the command."
         ) from None
@@ -28,7 +30,7 @@ def _check_x11(display: str) -> None:
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
     if xcb.xcb_connection_has_error(connection):
-        raise ValueError(f"The display {display} does not answer. {_NO_DISPLAY}")
+        raise InputError(f"The display {display} does not answer. {_NO_DISPLAY}")
     # It stays open: some X servers restart when their last client leaves.
 
 
@@ -37,7 +39,7 @@ def application(on_screen: bool) -> Any:
     try:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise ValueError(
+        raise InputError(
             f"Qt cannot be loaded ({error}). `python3 run.py` installs the system "
             "libraries that it "
             "needs, or prints the command."
@@ -50,7 +52,7 @@ def application(on_screen: bool) -> Any:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         elif platform in ("", "xcb") and not os.environ.get("WAYLAND_DISPLAY"):
             if not os.environ.get("DISPLAY"):
-                raise ValueError(_NO_DISPLAY)
+                raise InputError(_NO_DISPLAY)
             _check_x11(os.environ["DISPLAY"])
     app = QApplication(sys.argv[:1])
     app.setOrganizationName("constraint-explorer")

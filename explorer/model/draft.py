@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem_file import (
     OPTIMUM_KEYS,
@@ -149,7 +150,7 @@ class Draft:
             document.pop(keys.get("best_known", ""), None)
         elif "best_known" in changed:
             if not re.fullmatch(_NUMBER, typed := fields["best_known"].strip().replace("−", "-")):
-                raise ValueError(f"The best known f must be a number or empty, not '{typed}'.")
+                raise InputError(f"The best known f must be a number or empty, not '{typed}'.")
             put("best_known", _value(typed))
         if "constraints" in changed:
             lines = [line for _, line in _entries(fields["constraints"])]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import ASSETS, read_text, write_text
 from algorithms.basics.words import unknown
 from algorithms.methods.registry import find_algorithm
@@ -122,19 +123,19 @@ def _problem(entry: Mapping[str, Any]) -> Problem | None:
     if "sphere" in entry:
         return Sphere(**entry["sphere"])
     if "problem" in entry and entry["problem"] not in problem_names():
-        raise ValueError(unknown("built-in problem", entry["problem"], problem_names()))
+        raise InputError(unknown("built-in problem", entry["problem"], problem_names()))
     return load_problem(entry["problem"]) if "problem" in entry else None
 
 
 def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
     for key in entry.keys() - set(_KEYS):
-        raise ValueError(unknown("key", key, _KEYS))
+        raise InputError(unknown("key", key, _KEYS))
     setup = None
     if earlier is None or entry.keys() & set(_SETUP_KEYS):
         problem = _problem(entry) or (earlier.problem if earlier else Sphere())
         name = entry.get("algorithm", earlier.algorithm.name if earlier else "isres")
         if ":" in name or name.lower().endswith(".py"):
-            raise ValueError("A lesson can only use built-in algorithms.")
+            raise InputError("A lesson can only use built-in algorithms.")
         given = {key: entry[key] for key in ("preset", "evaluations", "parameters") if key in entry}
         seed = entry.get("seed", earlier.seed if earlier else 1)
         setup = Setup(problem, find_algorithm(name, {}), seed=seed, **given)
@@ -144,32 +145,32 @@ def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
         " ".join(entry["text"].split()), setup, claims=tuple(entry.get("claims", ())), **rest
     )
     if step.until and step.until not in _MOVES:
-        raise ValueError(unknown("event", step.until, _MOVES))
+        raise InputError(unknown("event", step.until, _MOVES))
     if step.until in KINDS:
         Event(step.until, step.value)
     if isinstance(step.select, str) and step.select and step.select not in SELECTIONS:
-        raise ValueError(unknown("selection", step.select, SELECTIONS))
+        raise InputError(unknown("selection", step.select, SELECTIONS))
     current = setup or earlier
     phases = ["start", *(current.algorithm.steps if current else ())]
     if isinstance(step.phase, str) and step.phase and step.phase not in phases:
-        raise ValueError(unknown("phase", step.phase, phases))
+        raise InputError(unknown("phase", step.phase, phases))
     return replace(step, view=dict(step.view))
 
 
 def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
     if document.get("format", FORMAT) != FORMAT:
-        raise ValueError(f"{name} was written for a newer release. Update Constraint Explorer.")
+        raise InputError(f"{name} was written for a newer release. Update Constraint Explorer.")
     if not isinstance(document.get("step"), list) or not document["step"]:
-        raise ValueError(f"{name} has no steps. Begin each with a line [[step]].")
+        raise InputError(f"{name} has no steps. Begin each with a line [[step]].")
     steps: list[Step] = []
     setup = None
     for number, entry in enumerate(document["step"], 1):
         try:
             steps.append(_step(entry, setup))
         except KeyError as error:
-            raise ValueError(f"{name}, step {number}: {error} is missing.") from None
+            raise InputError(f"{name}, step {number}: {error} is missing.") from None
         except (ValueError, TypeError, AttributeError) as error:
-            raise ValueError(f"{name}, step {number}: {error}") from None
+            raise InputError(f"{name}, step {number}: {error}") from None
         setup = steps[-1].setup or setup
     return Lesson(str(document.get("title", name)), tuple(steps))
 
@@ -190,9 +191,9 @@ def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any])
         or run.algorithm.scripts
         or not run.course.method.explains
     ):
-        raise ValueError("A lesson can only hold formula problems and built-in algorithms.")
+        raise InputError("A lesson can only hold formula problems and built-in algorithms.")
     if len(run.course.stages) > 1 or run.notice:
-        raise ValueError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
+        raise InputError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
     entry: dict[str, Any] = {"text": text, "problem": problem.name}
     if isinstance(problem, Sphere):
         entry["sphere"] = problem.geometry()

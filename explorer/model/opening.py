@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
 from algorithms.basics.user_code import Script
 from algorithms.methods.registry import Algorithm, algorithm_in
@@ -25,15 +26,15 @@ FILTER = (
 def kind_of(path: Path) -> str:
     """ "session", "problem", "lesson", "python", "study" or "log"."""
     if not path.is_file():
-        raise ValueError(f"There is no file {path}.")
+        raise InputError(f"There is no file {path}.")
     kind = _KINDS.get(path.suffix.lower())
     if kind is None:
-        raise ValueError(f"{path.name} cannot be opened. Known endings: {', '.join(_KINDS)}.")
+        raise InputError(f"{path.name} cannot be opened. Known endings: {', '.join(_KINDS)}.")
     if kind == "problem":
         try:
             return "lesson" if "step" in read_toml(read_text(path).text) else kind
         except ValueError as error:
-            raise ValueError(f"{path.name}: {error}") from None
+            raise InputError(f"{path.name}: {error}") from None
     return kind
 
 
@@ -43,7 +44,7 @@ def python_contents(path: Path) -> tuple[Problem | None, Algorithm | None]:
     names = vars(script.run())
     problem, algorithm = problem_in(script, names), algorithm_in(script, names)
     if problem is None and algorithm is None:
-        raise ValueError(
+        raise InputError(
             f"{path.name} defines no problem (`variables` and `minimize`), Handler or Method. The "
             "manual's page on extending has examples."
         )

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number
@@ -138,7 +139,7 @@ class Playback(Transport):
     def branch(self, parameters: Mapping[str, Any]) -> None:
         def make() -> Opening:
             if len(self.runs) >= MOST_BRANCHES:
-                raise ValueError(f"A run may have {MOST_BRANCHES - 1} branches. Remove one first.")
+                raise InputError(f"A run may have {MOST_BRANCHES - 1} branches. Remove one first.")
             return Opening([*self.runs, self.run.branch(parameters)], len(self.runs), self.selected)
 
         self.open(make)

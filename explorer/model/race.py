@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.words import counted, number
 from algorithms.runs.run import Run
 from explorer.model.frame import Frame, frame_of
@@ -19,11 +20,11 @@ FEWEST, MOST = 2, 4
 def level_field(setups: Sequence[Setup], delta: float, evaluations: int) -> list[Setup]:
     """One δ and one budget for all, and the same way of drawing the first points."""
     if not FEWEST <= len(setups) <= MOST:
-        raise ValueError(f"Compare from {FEWEST} to {MOST} runs, not {len(setups)}.")
+        raise InputError(f"Compare from {FEWEST} to {MOST} runs, not {len(setups)}.")
     field = []
     for setup in setups:
         if "delta" in setup.parameters:
-            raise ValueError("All runs share one δ. Set it in the δ box, not as a parameter.")
+            raise InputError("All runs share one δ. Set it in the δ box, not as a parameter.")
         uniform = {"first": "uniform"} if setup.algorithm.name == "odcoea" else {}
         parameters = {**uniform, **setup.parameters, "delta": delta}
         field.append(replace(setup, evaluations=evaluations, parameters=parameters))

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable
 
+from algorithms.basics.errors import InputError
+
 
 def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:
     found = {}
     for pair in pairs:
         name, equals, value = pair.partition("=")
         if not equals or not name.strip():
-            raise ValueError(f"Write a parameter as name=value, not '{pair}'.")
+            raise InputError(f"Write a parameter as name=value, not '{pair}'.")
         found[name.strip()] = value.strip()
     return found
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
@@ -42,7 +43,7 @@ class Setup:
 
     def check(self) -> None:
         if self.algorithm.method.recorded:
-            raise ValueError("This run is a recording. Pick an algorithm to start a search.")
+            raise InputError("This run is a recording. Pick an algorithm to start a search.")
         plan(*self._arguments())
 
     def start(self) -> Run:

@@ -6,6 +6,7 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtGui import QImage
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import replacing
 from algorithms.basics.user_code import require_extra
 from algorithms.runs.run import Run
@@ -46,13 +47,13 @@ def animate(
     """Write a GIF or an MP4 of `rate` frames a second. `report` may raise to cancel."""
     ending = path.suffix.lower()
     if ending not in ANIMATIONS:
-        raise ValueError(f"An animation's file must end in .gif or .mp4, not '{path.suffix}'.")
+        raise InputError(f"An animation's file must end in .gif or .mp4, not '{path.suffix}'.")
     if ending == ".mp4":
         require_extra("imageio_ffmpeg", "video")
     if not 0 <= first <= last:
-        raise ValueError(f"The first generation must be from 0 to the last ({last}), not {first}.")
+        raise InputError(f"The first generation must be from 0 to the last ({last}), not {first}.")
     if phases and last - first >= 50:
-        raise ValueError("An animation of phases may span 50 generations. Choose a shorter range.")
+        raise InputError("An animation of phases may span 50 generations. Choose a shorter range.")
     reader = Run.along(run.course, run.preset)
     rate = rate or (0.4 if phases else 8)
 

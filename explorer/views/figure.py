@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.words import unknown
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame, conditions
@@ -39,7 +40,7 @@ class Figure:
         self, part: str, look: Look, size: tuple[int, int], view: Mapping[str, Any] | None = None
     ) -> None:
         if part not in PARTS:
-            raise ValueError(unknown("plot", part, PARTS))
+            raise InputError(unknown("plot", part, PARTS))
         self.view = view = view or {}
         self.plots: dict[str, Any] = {}
         first = "parallel" if view.get("parallel") else "decision"
@@ -126,7 +127,7 @@ def restore_view(
             space.set_pair(*pair)
         camera = view.get("camera", space.camera)
         if camera not in CAMERAS:
-            raise ValueError(unknown("camera", camera, CAMERAS))
+            raise InputError(unknown("camera", camera, CAMERAS))
         space.set_camera(camera)
         if zoomed := view.get("decision_range"):
             space.take_range(*map(tuple, zoomed))

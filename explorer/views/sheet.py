@@ -8,6 +8,7 @@ from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import replacing
 from explorer.views.canvas import Canvas
 from explorer.views.legend import Entry, height_of, paint_legend
@@ -33,7 +34,7 @@ class Sheet:
 
     def __post_init__(self) -> None:
         if not all(SIDES[0] <= side <= SIDES[1] for side in self.size):
-            raise ValueError(f"Width and height must be from {SIDES[0]} to {SIDES[1]} pixels.")
+            raise InputError(f"Width and height must be from {SIDES[0]} to {SIDES[1]} pixels.")
         # The page is laid out at a slide's proportions, and scaled, so type grows with it.
         wide = 1150 if max(len(plots) for _, plots in self.rows) > 1 else 720
         self.zoom = max(0.75, min(self.size[0] / wide, self.size[1] / (wide * 0.52)))
@@ -111,7 +112,7 @@ class Sheet:
             pdf.setPageMargins(QMarginsF())
             self._paint(pdf)
         else:
-            raise ValueError(
+            raise InputError(
                 f"A picture's file must end in .png, .svg or .pdf, not '{path.suffix}'."
             )
         with replacing(path) as scratch:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSettings
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
 from algorithms.basics.user_code import Script
 from algorithms.methods.registry import find_algorithm
@@ -78,7 +79,7 @@ class Documents:
             problem = load_problem(path)
         except ProblemError as error:  # the editor can point at the mistake
             self.edit(read_text(path).text, path)
-            raise ValueError(
+            raise InputError(
                 f"{path.name} has a mistake, which the editor marks: {error.cause}"
             ) from None
         self.problem_file = path, problem
@@ -145,7 +146,7 @@ class Documents:
         if self.problem_file and self.problem_file[1] is setup.problem:
             source = str(self.problem_file[0])
         if source is None and not setup.algorithm.scripts:
-            raise ValueError("Neither the problem nor the algorithm comes from a file of yours.")
+            raise InputError("Neither the problem nor the algorithm comes from a file of yours.")
 
         def make() -> Opening:
             new: Setup = setup.on(load_problem(source)) if source else setup
@@ -172,7 +173,7 @@ class Documents:
         if problem is not None and problem is self.editor.problem:
             return self.explorer.docks["Problem editor"].show()
         if not isinstance(problem, FormulaProblem):
-            raise ValueError(
+            raise InputError(
                 "Only a problem made of formulas can be edited here. Edit its file and press F5."
             )
         if self.problem_file and self.problem_file[1] is problem:

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
 from algorithms.problems.sphere import Sphere
@@ -325,7 +326,7 @@ class ExplorerTab(Tab):
         try:
             restore_view({"camera": "box", **view}, self.planes.space, self.planes.plane)
         except (TypeError, IndexError):
-            raise ValueError(
+            raise InputError(
                 "The stored view cannot be understood, so the usual one is shown."
             ) from None
 

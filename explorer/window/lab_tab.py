@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Parameter
 from algorithms.handlers.measures import PENALTY_PARAMETERS
@@ -173,7 +174,7 @@ class LabTab(Tab):
         try:
             value = parameter.check(line.text().replace(";", " "))
             if parameter.name == "discs" and (len(value) % 3 or len(value) > 3 * MOST_DISCS):
-                raise ValueError(
+                raise InputError(
                     f"Give up to {MOST_DISCS} discs as three numbers each: x1, x2, radius."
                 )
         except ValueError as error:

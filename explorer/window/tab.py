@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMainWindow
 
+from algorithms.basics.errors import InputError
 from explorer.views.look import LIGHT, Look
 from explorer.views.sheet import Sheet
 
@@ -18,7 +19,7 @@ class Tab(QMainWindow):
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         """What the tab shows, as a figure."""
-        raise ValueError("There is nothing to export yet.")
+        raise InputError("There is nothing to export yet.")
 
     def shut_down(self) -> None:
         """Stop threads and processes."""

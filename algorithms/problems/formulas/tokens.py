@@ -5,12 +5,14 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from algorithms.basics.errors import InputError
+
 MAX_LENGTH = 50_000
 
 Span = tuple[int, int]
 
 
-class FormulaError(ValueError):
+class FormulaError(InputError):
     """A mistake in a formula. `span` is its place in the text."""
 
     def __init__(self, message: str, span: Span) -> None:
