@@ -57,3 +57,8 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     if near:
         return f"Unknown {kind} '{name}'. Did you mean {' or '.join(near)}?"
     return f"Unknown {kind} '{name}'." + (f" Known: {listed(choices, 32)}." if choices else "")
+
+
+def are(count: int) -> str:
+    """A count with its verb: "1 is", "3 are"."""
+    return f"{count:,} {'is' if count == 1 else 'are'}"

@@ -6,7 +6,7 @@ from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve
 from algorithms.basics.shapes import Shape, shape
-from algorithms.basics.words import number
+from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Handler, OwnPlane, Ranking, normalised
 from algorithms.state.population import Population
 from algorithms.state.search import Search
@@ -16,8 +16,8 @@ class OneSided(Ranking):
     """The infeasible situation, ranked by G, or the feasible one, ranked by f."""
 
     def summary(self) -> str:
-        situation = "Infeasible" if self.key_name == "G" else "Feasible"
-        return f"{situation} situation. {self.census()} So {self.key_name} alone decides."
+        situation, key = ("Infeasible", "G") if self.key_name == "G" else ("Feasible", "f")
+        return f"{situation} situation. {self.census()} So {key} alone decides."
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
         one = self.pool[i]
@@ -36,7 +36,8 @@ class SemiFeasible(Ranking):
         self.raised = infeasible & (cost < self.floor)
         self.f = normalised(np.where(self.raised, self.floor, cost), defined)  # eqs. 7, 8
         self.g = np.where(feasible, 0.0, normalised(pool.violation, infeasible))  # eq. 9
-        if np.count_nonzero(infeasible) == 1:
+        self.lone = infeasible & (np.count_nonzero(infeasible) == 1)
+        if self.lone.any():
             self.g[infeasible] = random.uniform(rng)
         super().__init__(pool, self.f + self.g, "score")  # eq. 10
 
@@ -46,16 +47,18 @@ class SemiFeasible(Ranking):
 
     def summary(self) -> str:
         return (
-            f"Semi-feasible situation. {self.census()} With φ = {self.phi:.2f} of the parents "
-            f"feasible, no infeasible point may count as better than f = {number(self._floor_f)}, "
-            f"which affects {self.raised.sum()}. The score is normalised f plus normalised G."
+            f"Semi-feasible situation. {self.census()} A share φ = {self.phi:.2f} of the "
+            "population was feasible, so no infeasible point may count as better than "
+            f"f = {number(self._floor_f)}, which affects {counted(self.raised.sum(), 'point')}. "
+            "The score is normalised f plus normalised G, each from 0 (best) to 1."
         )
 
     def standing(self, i: int) -> str:
         raised = f"its f counts as {number(self._floor_f)}; " if self.raised[i] else ""
+        drawn = " (drawn at random, as it is the only infeasible point)" if self.lone[i] else ""
         return (
-            f"{raised}normalised f {number(self.f[i], 3)} + normalised G {number(self.g[i], 3)} = "
-            f"score {number(self.key[i], 3)}"
+            f"{raised}its normalised f {number(self.f[i], 3)} + normalised G "
+            f"{number(self.g[i], 3)}{drawn} = score {number(self.key[i], 3)}"
         )
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
@@ -76,14 +79,14 @@ class Act(Handler):
     title = "Three situations (ACT)"
     citation = "Wang et al. (2008)"
     departures = (
-        "The situation is that of the whole pool, φ is the feasible share of the population that "
-        "bred it, and a normalisation with no spread gives 0.",
+        "The situation is that of the whole pool, φ is the feasible share of the parents that bred "
+        "it (an evolution strategy's μ), and a normalisation with no spread gives 0.",
     )
     idea = "Rank by G if none is feasible, by f if all are, and otherwise by both, normalised."
     curves = (Curve("phi", "feasible parents φ"),)
 
     def rank(self, pool: Population, search: Search) -> Ranking:
-        parents = search.population if len(search.population) else pool
+        parents = search.parents or pool
         search.memory["phi"] = phi = np.count_nonzero(parents.feasible) / len(parents)
         feasible = pool.feasible
         if not feasible.any():

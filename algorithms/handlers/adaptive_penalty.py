@@ -48,17 +48,20 @@ class DistanceAndPenalty(Ranking):
         if self.share == 1:
             return f"{self.census()} So there is no penalty, and f alone decides."
         return (
-            f"{self.census()} Objective and violation are rescaled to f′ and v, from 0 to 1. "
-            f"Fitness is the distance from (0, 0), plus {1 - self.share:.2f}·v + "
-            f"{self.share:.2f}·f′ "
-            "for infeasible points. As more become feasible, that penalty shifts from v to f′."
+            f"{self.census()} Objective and violation are rescaled to f′ and v, from 0 (best) to "
+            f"1. Fitness is the distance from the best corner, plus {1 - self.share:.2f}·v + "
+            f"{self.share:.2f}·f′ for infeasible points. As more become feasible, that penalty "
+            "shifts from v to f′."
         )
 
     def standing(self, i: int) -> str:
         if self.share == 0:
-            return f"nothing is feasible, so its fitness is its violation, v = {number(self.v[i])}"
+            return (
+                "nothing is feasible, so its fitness is its scaled violation, v = "
+                f"{number(self.v[i])}"
+            )
         return (
-            f"f′ = {number(self.f[i], 3)} and v = {number(self.v[i], 3)} give distance "
+            f"its f′ = {number(self.f[i], 3)} and v = {number(self.v[i], 3)} give distance "
             f"{number(self.distance[i], 3)} + penalty {number(self.penalty[i], 3)} = fitness "
             f"{number(self.key[i], 3)}"
         )
@@ -89,7 +92,11 @@ class AdaptivePenalty(Handler):
     name = "adaptive-penalty"
     title = "Adaptive penalty (Tessema)"
     citation = "Tessema (2006)"
-    departures = ("In eqs. 4.3 and 4.4, 0/0 counts as 0 and an infinite violation as 1.",)
+    departures = (
+        "In eqs. 4.3 and 4.4, 0/0 counts as 0 and an infinite violation as 1.",
+        "The feasible share r and the rescaling are those of whatever is ranked. Where a child "
+        "duels with its parent, that is parents and children together, not the population alone.",
+    )
     idea = "Rank by distance in the normalised plane, plus a penalty set by the feasible share."
     parameters = (
         Parameter(

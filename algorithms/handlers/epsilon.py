@@ -1,7 +1,7 @@
-"""The ε-constrained comparison of Takahama and Sakai, in its common textbook form.
+"""The ε-constrained comparison of Takahama and Sakai (2006).
 
 Points with G ≤ ε count as feasible. ε starts at the G of a chosen quantile of the first population
-and falls to 0 as (1 − t/Tc)^cp, with time measured in evaluations.
+and falls to 0 as (1 − t/Tc)^cp. Its departures from the paper are listed first in the class.
 """
 
 import numpy as np
@@ -22,10 +22,15 @@ class EpsilonRanking(Ranking):
         self.level = level
 
     def summary(self) -> str:
+        if self.level == 0:
+            return (
+                f"{self.census()} With ε = 0, feasible points come first, in order of f, and the "
+                "others follow by G."
+            )
         return (
-            f"{self.census()} {(self.key == 0).sum()} have G within ε = {number(self.level)} and "
-            "come first, in order of f; the others follow by G. As ε falls to 0, the search is "
-            "squeezed into the feasible region."
+            f"{self.census()} Points with G up to ε = {number(self.level)} come first, in order of "
+            f"f: {(self.key == 0).sum()} here. The others follow by G. As ε falls to 0, the search "
+            "is squeezed into the feasible region."
         )
 
     def standing(self, i: int) -> str:
@@ -38,10 +43,14 @@ class EpsilonRanking(Ranking):
         if self.key[ahead] == self.key[behind]:
             since = "both have the same G" if self.key[ahead] else "both are within ε"
             return self.by_f(ahead, behind, since)
-        a, b = apart(self.pool.violation[ahead], self.pool.violation[behind])
+        first, second = self.pool[ahead], self.pool[behind]
         if self.key[ahead]:
-            return Reason("lower G", f"both are above ε, so G decides: {a} against {b}")
-        return Reason("within ε", f"its G = {a} is within ε = {number(self.level)}; {b} is not")
+            a, b = apart(first.violation, second.violation)
+            values = f"#{first.id} has {a} against #{second.id}'s {b}"
+            return Reason("lower G", f"both are above ε, so G decides: {values}")
+        b, level = apart(second.violation, self.level)
+        text = f"#{first.id} is within ε = {level}, and #{second.id}, with G = {b}, is not"
+        return Reason("within ε", text)
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
         ends = [(-np.inf, self.level), (np.inf, self.level)]
@@ -51,7 +60,13 @@ class EpsilonRanking(Ranking):
 class Epsilon(Handler):
     name = "epsilon"
     title = "ε level"
-    citation = "Takahama and Sakai, as described by Wang and Cai (2012)"
+    citation = "Takahama and Sakai (2006)"
+    departures = (
+        "Only the comparison of their εDE is used, without its gradient mutation and its elites.",
+        "Time is counted in evaluations, and ε reaches 0 after half of the budget. In εDE it "
+        "takes a fifth of the generations: set until = 0.2 for that.",
+        "ε starts above 0 on any problem. In εDE it does so only where there are equalities.",
+    )
     idea = "Rank points with G ≤ ε by f, then the rest by G; ε shrinks to 0."
     parameters = (
         Parameter(

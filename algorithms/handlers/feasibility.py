@@ -19,7 +19,7 @@ class FeasibleFirst(Ranking):
         if not feasible.any():
             return f"{self.census()} So {self.key_name} alone decides their order."
         return (
-            f"{self.census()} These come first, in order of f. The others follow by "
+            f"{self.census()} Feasible points come first, in order of f. The others follow by "
             f"{self.key_name}, however good their f."
         )
 
@@ -33,9 +33,10 @@ class FeasibleFirst(Ranking):
         if feasible[behind]:
             return self.by_f(ahead, behind, "both are feasible")
         if feasible[ahead]:
-            return Reason("feasible first", "a feasible point always beats an infeasible one")
+            text = f"only #{self.pool[ahead].id} is feasible, and a feasible point always wins"
+            return Reason("feasible first", text)
         rule, text = super().compare(ahead, behind)
-        return Reason(rule, f"both are infeasible; {text}")
+        return Reason(rule, f"neither is feasible; {text}")
 
     def labels(self) -> Array | None:
         return self.key if self.key_name == "Pareto level" else None

@@ -11,7 +11,7 @@ from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter, Settings
 from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import lexical_order, places
-from algorithms.basics.words import apart, number
+from algorithms.basics.words import apart, are, number
 from algorithms.problems.problem import Problem
 from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
@@ -72,22 +72,29 @@ class Ranking:
         return f"its {self.key_name} is {number(self.key[i])}"
 
     def compare(self, ahead: int, behind: int) -> Reason:
-        """Why one of two defined individuals came before the other."""
+        """Why one of two defined individuals came before the other. It names whom it means."""
         a, b = apart(self.key[ahead], self.key[behind])
-        if a != b:
-            return Reason(f"lower {self.key_name}", f"its {self.key_name} is {a} against {b}")
         first, second = self.pool[ahead], self.pool[behind]
+        if a != b:
+            text = f"#{first.id} has {self.key_name} {a} against #{second.id}'s {b}"
+            return Reason(f"lower {self.key_name}", text)
+        tie = f"both have {self.key_name} {a}"
         if first.feasible and not second.feasible:
-            return Reason("feasible wins a tie", f"both have {self.key_name} {a}; it is feasible")
+            return Reason("feasible wins a tie", f"{tie}, and only #{first.id} is feasible")
         if first.feasible and first.cost != second.cost:
             return self.by_f(ahead, behind, "both are feasible")
-        return Reason("tie", f"both have {self.key_name} {a}, and it stood first in the list")
+        return self.by_order(ahead, tie)
 
     def by_f(self, ahead: int, behind: int, since: str) -> Reason:
-        a, b = apart(self.pool.f[ahead], self.pool.f[behind])
+        first, second = self.pool[ahead], self.pool[behind]
+        a, b = apart(first.f, second.f)
         if a == b:
-            return Reason("tie", f"{since}, both have f = {a}, and it stood first in the list")
-        return Reason("better f", f"{since}, so f decides: {a} against {b}")
+            return self.by_order(ahead, f"{since}, with the same f = {a}")
+        text = f"{since}, so f decides: #{first.id} has {a} against #{second.id}'s {b}"
+        return Reason("better f", text)
+
+    def by_order(self, ahead: int, since: str) -> Reason:
+        return Reason("tie", f"{since}, and #{self.pool[ahead].id} stood earlier in the list")
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
         """What to draw in the (f, G) plane about individual i: the selected, or the last kept."""
@@ -101,11 +108,14 @@ class Ranking:
         return None
 
     def census(self) -> str:
-        feasible = int(self.pool.feasible.sum())
-        count = len(self.pool)
-        if feasible in (0, count):
-            return f"{'All' if feasible else 'None of the'} {count} points are feasible."
-        return f"{feasible} of the {count} points {'is' if feasible == 1 else 'are'} feasible."
+        count, feasible = len(self.pool), int(self.pool.feasible.sum())
+        if feasible == count:
+            return f"All {count} points are feasible."
+        verb = "is" if feasible <= 1 else "are"
+        text = f"{feasible or 'None'} of the {count} points {verb} feasible"
+        if undefined := int(self.pool.undefined.sum()):
+            text += f", and {are(undefined)} undefined"
+        return f"{text}."
 
 
 class Handler:

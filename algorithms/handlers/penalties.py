@@ -27,16 +27,18 @@ class Penalised(Ranking):
 
     def summary(self) -> str:
         power = "" if self.exponent == 1 else f"^{number(self.exponent)}"
-        leader = "feasible" if self.pool.feasible[self.order[0]] else "infeasible"
+        objective = "−f (f is maximised, so it is negated)" if self.pool.problem.maximise else "f"
         return (
             f"{self.census()} Each is charged {number(self.weight)}·G{power} on top of its "
-            f"objective, and the lowest sum comes first. The leader is {leader}."
+            f"{objective}, and the lowest sum comes first. The leader is "
+            f"{self.pool[self.order[0]].state}."
         )
 
     def standing(self, i: int) -> str:
+        objective = "−f" if self.pool.problem.maximise else "f"
         return (
-            f"{number(self.pool.cost[i])} + penalty {number(self.penalty[i])} = {self.key_name} "
-            f"{number(self.key[i])}"
+            f"its {objective} of {number(self.pool.cost[i])} plus a penalty of "
+            f"{number(self.penalty[i])} makes {number(self.key[i])}"
         )
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
@@ -86,9 +88,8 @@ class DynamicPenalty(Handler):
 class Rejecting(FeasibleFirst):
     def summary(self) -> str:
         return (
-            f"{self.census()} Feasible points are ranked by f. Infeasible ones all count "
-            "as equally "
-            "bad, so nothing leads them towards the feasible region."
+            f"{self.census()} Feasible points are ranked by f. Infeasible ones all count as "
+            "equally bad, so nothing leads them towards the feasible region."
         )
 
     def standing(self, i: int) -> str:
@@ -96,7 +97,7 @@ class Rejecting(FeasibleFirst):
 
     def compare(self, ahead: int, behind: int) -> Reason:
         if self.key[ahead]:
-            return Reason("tie", "both are infeasible, and it stood first in the list")
+            return self.by_order(ahead, "neither is feasible")
         return super().compare(ahead, behind)
 
 

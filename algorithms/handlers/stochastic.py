@@ -33,23 +33,26 @@ class StochasticRanking(FeasibleFirst):
         if not self.comparisons.any():
             return super().summary()
         share = self.by_objective.sum() / self.comparisons.sum()
-        return (
-            f"{self.census()} Neighbours are compared again and again: by f if both are feasible "
-            f"or a coin with Pf = {number(self.pf)} says so ({share:.0%} of comparisons), "
-            "otherwise "
-            f"by {self.key_name}. A good f can so lift an infeasible point."
+        text = (
+            f"{self.census()} Neighbours in the list are compared again and again: by f if both "
+            f"are feasible or a coin with Pf = {number(self.pf)} says so, and otherwise by "
+            f"{self.key_name}. Here {share:.0%} of the comparisons went by f."
         )
+        return f"{text} That is how a good f can lift an infeasible point." if self.pf else text
 
     def standing(self, i: int) -> str:
         if not self.comparisons.any():
             return super().standing(i)
         by_f, total = int(self.by_objective[i]), int(self.comparisons[i])
-        f_place = ordinal((self.pool.cost < self.pool.cost[i]).sum())
-        tied = "joint " if (self.key == self.key[i]).sum() > 1 else ""
-        key_place = tied + ordinal((self.key < self.key[i]).sum())
-        text = f"{by_f:,} of its {counted(total, 'comparison')} went by f, where it is {f_place}"
+        who = f"#{self.pool[i].id}"
+        text = (
+            f"{by_f:,} of {who}'s {counted(total, 'comparison')} went by f, "
+            f"where {who} is {_place(self.pool.cost, i)}"
+        )
         if by_f < total:
-            text += f", and {total - by_f:,} by {self.key_name}, where it is {key_place}"
+            text += (
+                f", and {total - by_f:,} by {self.key_name}, where {who} is {_place(self.key, i)}"
+            )
         return text
 
     def compare(self, ahead: int, behind: int) -> Reason:
@@ -57,6 +60,11 @@ class StochasticRanking(FeasibleFirst):
             return super().compare(ahead, behind)
         # The two may never have met, so the record of one is all there is to tell.
         return Reason("stochastic ranking", self.standing(ahead))
+
+
+def _place(values: Array, i: int) -> str:
+    place = ordinal((values < values[i]).sum())
+    return f"joint {place}" if (values == values[i]).sum() > 1 else place
 
 
 class Stochastic(measures.Measuring):

@@ -11,7 +11,7 @@ from algorithms.basics import random
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter
 from algorithms.basics.sorting import lexical_order, places
-from algorithms.basics.words import counted
+from algorithms.basics.words import apart, counted
 from algorithms.methods.method import Method, population_size, require
 from algorithms.operators.differential import Differential
 from algorithms.operators.simplex import Simplex
@@ -35,6 +35,11 @@ _PICKED = (
     "{count} members are picked at random, {feasible} of them feasible. Only they breed, and only "
     "they can be replaced by the children."
 )
+_WORST_BY = {
+    "both": "by dominance and feasibility together",
+    "dominance": "by dominance",
+    "feasibility": "by the feasibility rules",
+}
 
 
 class Cmode(Method):
@@ -164,7 +169,7 @@ class Cmode(Method):
         else:
             slots = order[1 + random.distinct(search.rng, self.size - 1, len(archive))]
         search.population, search.archive = population.replaced(slots, archive), search.nobody
-        return Injected(archive, population.take(slots), scores)
+        return Injected(archive, population.take(slots), scores, terms)
 
 
 @kernel
@@ -242,8 +247,8 @@ class Dominated(Replaced):
                 "with a worse f is not enough, nor the reverse."
             )
         return (
-            f"{counted(swaps, 'picked member')} {'gives' if swaps == 1 else 'give'} way to a child "
-            "that dominates it: no worse in f or G, and better in one. No penalty weighs the two."
+            f"Children replace {counted(swaps, 'picked member')} that they dominate: the child is "
+            "no worse in f or G, and better in one. No penalty weighs the two."
         )
 
     def swaps(self) -> Sequence[Swap]:
@@ -281,7 +286,8 @@ class Archived(Decisions):
         who = who or f"the least violating, {brief(one)},"
         return (
             f"No child is feasible, so {who} goes into the archive, which now holds {self.size}. "
-            "It will enter the population whether or not it dominates anybody."
+            "When the archive is next emptied, that point enters the population whether or not "
+            "it dominates anybody."
         )
 
     def verdicts(self) -> Sequence[Verdict]:
@@ -289,13 +295,24 @@ class Archived(Decisions):
 
 
 class Injected(Overwritten):
-    def __init__(self, archive: Population, leavers: Population, scores: Array | None) -> None:
-        rule, which = "deterministic replacement", "the worst members by eq. 11"
+    def __init__(
+        self, archive: Population, leavers: Population, scores: Array | None, terms: str
+    ) -> None:
+        rule, which = "deterministic replacement", f"the members that are worst {_WORST_BY[terms]}"
         if scores is None:
             rule, which = "random replacement", "random members, sparing the best"
-        why = f"The archive is emptied onto {which}, which pulls the search towards feasibility"
+        why = f"The archive is emptied onto {which}, whether its points are better or worse"
         super().__init__("inject", archive, leavers, rule, why)
         self.scores = scores
+
+    @property
+    def text(self) -> str:
+        before, after = self.leavers.violation.mean(), self.entrants.violation.mean()
+        if len(self.leavers) == 1 or before == after:
+            return super().text
+        old, new = apart(before, after)
+        way = "falls" if after < before else "rises"
+        return f"{super().text} In those places the mean G {way} from {old} to {new}."
 
     def swaps(self) -> Sequence[Swap]:
         if self.scores is None:

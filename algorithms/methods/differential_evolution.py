@@ -17,7 +17,9 @@ class DifferentialEvolution(Method):
     citation = "Storn and Price, as described by Wang and Cai (2012)"
     departures = (
         "A handler ranks parents and children together, and a child replaces its parent if it "
-        "ranks ahead. For a handler that compares two points at a time, this is the usual duel.",
+        "ranks ahead. That is the usual duel only where the order of two points does not depend "
+        "on the others. Under stochastic ranking it does, and a feasible child may win with the "
+        "worse f.",
         "A gene outside the box is reflected at the bound.",
         "It follows no one paper's experiment: its paper preset holds common values.",
     )

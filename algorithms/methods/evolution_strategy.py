@@ -32,11 +32,12 @@ class EvolutionStrategy(Method):
     title = "Evolution strategy"
     citation = "Runarsson and Yao (2005), Fig. 3"
     departures = (
-        "A step size never exceeds its starting value, (upper − lower)/√n.",
+        "A mutation's step size never exceeds (upper − lower)/√n, with the mean range if it is "
+        "isotropic. Step sizes also start there, unless First σ is set.",
         "A child outside the box is retried gene by gene, not as a whole.",
         "The result is the best feasible point ever seen; it is never put back in the population.",
         "The isotropic rule takes c(μ, λ) to be the mean of the μ largest of λ normal numbers, "
-        "which is exact for μ = 1, and starts from the mean range.",
+        "which is exact for μ = 1.",
     )
     parameters: ClassVar[tuple[Parameter, ...]] = (
         Parameter("mu", "Parents μ", 60, "How many children survive.", 1, MAX_SIZE, live=False),
@@ -52,7 +53,14 @@ class EvolutionStrategy(Method):
         ),
         Parameter("start", "Start point", (), "Empty means random points.", live=False, minor=True),
         Parameter(
-            "sigma", "First σ", 0.0, "0 means (upper − lower)/√n.", 0, 1e150, live=False, minor=True
+            "sigma",
+            "First σ",
+            0.0,
+            "0 means each variable's range over √n; if isotropic, the mean range over √n.",
+            0,
+            1e150,
+            live=False,
+            minor=True,
         ),
         Parameter(
             "sigma_stop",
@@ -117,6 +125,7 @@ class EvolutionStrategy(Method):
         ranking = self.handler.rank(children, search)  # line 4
         yield Ranked(ranking, self.mu)
         search.population = children.take(ranking.order)  # line 5
+        search.parent_count = self.mu
         search.memory["sigma"] = mean_sigma(search.population.rows, self.mu, self.extra)
         yield Truncated(ranking, self.mu, parents, "a parent never outlives its children")
 

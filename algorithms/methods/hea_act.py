@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from algorithms.basics import random
 from algorithms.basics.parameters import Parameter
-from algorithms.basics.words import number
+from algorithms.basics.words import apart, counted
 from algorithms.methods.method import Method, population_size, require, tolerance
 from algorithms.operators.bga import OneGene
 from algorithms.operators.crossover import Blend, TwoPoint
@@ -37,7 +37,10 @@ class HeaAct(Method):
         "When δ shrinks, the survivors' G is recomputed from their stored constraint values.",
         "δ's divisor is rescaled to reach the final δ after 93% of any budget. With the paper's "
         "settings it is the paper's 1.035.",
-        "The five best parents of HEA-ACT_1 are taken in feasibility order.",
+        "The five best parents of HEA-ACT_1 are taken in feasibility order. Its gain on g02 "
+        "(Table 3) is not reproduced: here it does worse there than HEA-ACT.",
+        "The result is the best point ever seen, judged at the final δ, even if the population "
+        "has lost it.",
     )
     parameters = (
         population_size(60, 2),
@@ -157,8 +160,9 @@ class Tightened(Phase):
     def text(self) -> str:
         assert self.evaluated is not None
         lost = self.before.feasible.sum() - self.evaluated.feasible.sum()
+        old, new = apart(self.old, self.new)
+        effect = f"That makes {counted(lost, 'member')} infeasible."
         return (
-            f"δ shrinks from {number(self.old)} to {number(self.new)}, which narrows the "
-            "band round "
-            f"each equality. Members that are no longer feasible: {lost or 'none'}."
+            f"δ shrinks from {old} to {new}, which narrows the band round each equality. "
+            f"{effect if lost else 'No feasible member is lost by that.'}"
         )

@@ -32,7 +32,7 @@ _WHY = {
     "dominance": "The member was one of two drawn for replacement, and this is the least "
     "violating child that dominates it",
     "special operation 1": "No child is feasible, so the least violating one overwrites a random "
-    "picked member, to pull towards feasibility (the paper's special operation 1)",
+    "picked member, better or worse (the paper's special operation 1)",
     "special operation 2": "The best feasible child beats the worst picked member by the "
     "feasibility rules",
 }
@@ -190,10 +190,13 @@ class ParentSide(Replaced):
         if not self.ordinary:
             return (
                 "By chance, dominance is set aside: the best feasible child meets the worst picked "
-                f"member by the feasibility rules, and {'replaces it' if rules else 'loses'}. "
-                "The paper calls this special operation 2."
+                "member by the feasibility rules, and "
+                f"{'replaces it' if rules else 'does not beat it'}. The paper calls this special "
+                "operation 2."
             )
-        count = ("Neither of them is", "One of them is", "Both are")[rules.count("dominance")]
+        count = ("Neither of them is", "One of them is", "Each of them is")[
+            rules.count("dominance")
+        ]
         text = f"Two picked members are drawn. {count} replaced by a child that dominates it."
         return f"{text} {_WHY[rules[-1]]}." if "special operation 1" in rules else text
 

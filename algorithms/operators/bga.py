@@ -65,13 +65,18 @@ class _Mutation(Variation):
         problem = parents.problem
         x = np.minimum(np.maximum(raw, problem.lower), problem.upper)
         super().__init__(parents, x, rows.reshape(-1, 1))
-        self.raw, self.changed = raw, changed
+        self.raw, self.chosen = raw, changed
+        self.moved = raw != parents.x[rows]  # over a third of all BGA steps are exactly 0
 
     def sketch(self, k: int) -> Sketch:
         parent = self.parents_of(k)[0]
+        names = [variable.name for variable in self.parents.problem.variables]
+        if not self.moved[k].any():
+            genes = listed((names[j] for j in np.flatnonzero(self.chosen[k])), 4)
+            return Sketch(f"An exact copy of #{parent.id}: the step drawn for {genes} was zero.")
         moves = [
-            f"{self.parents.problem.variables[j].name} by {number(self.raw[k, j] - parent.x[j], 3)}"
-            for j in np.flatnonzero(self.changed[k])
+            f"{names[j]} by {number(self.raw[k, j] - parent.x[j], 3)}"
+            for j in np.flatnonzero(self.moved[k])
         ]
         text = f"A copy of #{parent.id}, in which {self.operator(k)} moves {listed(moves, 4)}."
         shapes = [shape("arrow", [parent.x, self.raw[k]], "mutation")]
@@ -92,13 +97,14 @@ class OneGene(_Mutation):
         return "diversity mutation" if self.redrawn[k] else self.name
 
     def summary(self) -> str:
-        redrawn = int(self.redrawn.sum())
-        return (
-            f"Every member is copied with one gene changed. In {redrawn} it is drawn afresh, to "
-            f"keep variety; in {len(self.x) - redrawn} it takes a mostly tiny (BGA) step, "
-            "whose reach has "
-            f"shrunk to {number(self.reach, 2)} of the range, for fine tuning."
+        stepped = self.moved.any(1) & ~self.redrawn
+        unmoved = len(self.x) - self.redrawn.sum() - stepped.sum()
+        text = (
+            f"Every member is copied, and one gene is picked in each copy. In {self.redrawn.sum()} "
+            f"it is drawn afresh, to keep variety. In {stepped.sum()} it takes a mostly tiny (BGA) "
+            f"step, on a scale that is now {number(self.reach, 2)} of the range."
         )
+        return f"{text} In {unmoved} the step is zero." if unmoved else text
 
 
 class EachGene(_Mutation):
@@ -116,7 +122,8 @@ class EachGene(_Mutation):
 
     def summary(self) -> str:
         return (
-            f"Mutation moves {counted(int(self.changed.sum()), 'gene')} in "
-            f"{counted(len(self.x), 'member')}. Its steps (BGA mutation) are mostly tiny and now "
-            "and then large, and are the only way out of the parents' boxes."
+            f"Mutation picks {counted(int(self.chosen.sum()), 'gene')} in "
+            f"{counted(len(self.x), 'member')}, and draws a step other than zero for "
+            f"{self.moved.sum() or 'none'}. Its steps (BGA mutation) are mostly tiny and now and "
+            "then large, and are the only way out of the parents' boxes."
         )

@@ -5,7 +5,7 @@ import numpy as np
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Sketch, shape
-from algorithms.basics.words import number
+from algorithms.basics.words import are, number
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 from algorithms.state.variation import Variation
@@ -33,12 +33,14 @@ class Blend(Variation):
         return self.name if self.crossed[k] else "copying"
 
     def summary(self) -> str:
-        copies = len(self.x) - self.crossed.sum()
-        return (
-            f"{self.crossed.sum()} children are drawn from their parents' box, widened by "
-            f"{number(self.alpha)} of its size on each side"
-            + (f"; {copies} start as copies of a parent." if copies else ".")
+        crossed = int(self.crossed.sum())
+        text = (
+            f"Of {len(self.x)} children, {are(crossed)} drawn from the box that their two parents "
+            f"span, widened by {number(self.alpha)} of its size on each side"
         )
+        if copies := len(self.x) - crossed:
+            text += f"; {are(copies)} copied from a parent"
+        return f"{text}.{self.strays(self.raw, 'moved onto the bound')}"
 
     def sketch(self, k: int) -> Sketch:
         family = self.parents_of(k)
@@ -76,6 +78,7 @@ class TwoPoint(Variation):
 
     def sketch(self, k: int) -> Sketch:
         family, (first, last) = self.parents_of(k), self.cuts[k]
-        text = f"Genes {first + 1} to {last} of #{family[1].id}, and the rest of #{family[0].id}."
+        genes = f"Gene {last}" if last == first + 1 else f"Genes {first + 1} to {last}"
+        text = f"{genes} of #{family[1].id}, and the rest of #{family[0].id}."
         shapes = (shape("box", family.x, faint=True), shape("arrow", [family.x[0], self.x[k]]))
         return Sketch(text, shapes)

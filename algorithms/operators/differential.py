@@ -57,10 +57,13 @@ class Differential(Variation):
         )
 
     def summary(self) -> str:
+        n = self.x.shape[1]
+        trials = np.where(self.draws[:, n : 2 * n] > 0, self.draws[:, :n], self.parents.x)
         return (
-            f"Each of the {len(self.x)} parents gets one child. A mutant is one other parent plus "
-            "F times the difference of two more, and the child mixes its genes with the parent's. "
-            "Steps therefore shrink and turn with the population."
+            f"{len(self.x)} children are made, one for each parent. Each mixes its parent's genes "
+            "with a mutant: one other parent plus F times the difference of two more."
+            f"{self.strays(trials, 'reflected at the bound')} Steps shrink and turn with the "
+            "population."
         )
 
     def sketch(self, k: int) -> Sketch:

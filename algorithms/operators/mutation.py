@@ -58,7 +58,9 @@ class Mutated(Variation):
 
     def summary(self) -> str:
         mutated = (self.genes >= 0).any(1).sum()
-        return f"{self.crossover.summary()} In {mutated} of them a gene then mutates."
+        return (
+            f"{self.crossover.summary()} Mutation then strikes {mutated or 'none'} of the children."
+        )
 
     def sketch(self, k: int) -> Sketch:
         first = self.crossover.sketch(k)
@@ -67,9 +69,7 @@ class Mutated(Variation):
             if gene >= 0:
                 moved = at.copy()
                 moved[gene] = value
-                text += (
-                    f" Then {kind} mutation changed {self.parents.problem.variables[gene].name}."
-                )
+                text += f" Then {kind} mutation struck {self.parents.problem.variables[gene].name}."
                 shapes.append(shape("arrow", [at, moved], f"{kind} mutation"))
                 at = moved
         return self.repaired(k, self.raw[k], "it was moved onto the bound", text, shapes)

@@ -9,7 +9,7 @@ import numpy as np
 from algorithms.basics import random
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import Sketch, shape
-from algorithms.basics.words import number, ordinal, point
+from algorithms.basics.words import are, number, ordinal, point
 from algorithms.problems.problem import LOWER, UPPER
 from algorithms.state.population import Population, X
 from algorithms.state.search import Search
@@ -107,17 +107,20 @@ class SelfAdaptive(Variation):
 
     def summary(self) -> str:
         count, differential = len(self.x), self.rates.differential
+        share = f"All {count} children are"
+        if differential:
+            share = f"Of {count} children, {are(count - differential)}"
         text = (
-            f"{count - differential} children are random steps away from a parent. The step size σ "
-            f"(median {number(np.median(self.trial_sigma[differential:]), 2)}) is inherited and "
-            "mutates too, so sizes that work are passed on."
+            f"{share} a random step away from a parent. "
+            f"The step size σ (median {number(np.median(self.trial_sigma[differential:]), 2)}) is "
+            "inherited and mutates too, so sizes that work are passed on."
         )
         if differential:
             text += (
-                f" The other {differential} move in the direction from a lower-ranked parent to "
-                "the top-ranked one, which frees the search from the axes."
+                f" The other {are(differential)} moved in the direction from a lower-ranked "
+                "parent to the top-ranked one, which frees the search from the axes."
             )
-        return text
+        return text + self.strays(self.first_try, "drawn again")
 
     def sketch(self, k: int) -> Sketch:
         family, raw = self.parents_of(k), self.first_try[k]

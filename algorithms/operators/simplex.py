@@ -58,7 +58,7 @@ class Simplex(Variation):
         return (
             f"Groups of {self.sources.shape[1]} parents each span a simplex, which is blown up "
             f"{number(self.expansion)} times about its centre. {len(self.x)} children are drawn "
-            "inside, so they spread the way the parents are spread."
+            f"inside such simplices.{self.strays(self.raw, 'drawn afresh from the whole range')}"
         )
 
     def sketch(self, k: int) -> Sketch:

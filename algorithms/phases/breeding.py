@@ -1,7 +1,8 @@
 """Choosing parents, making children and evaluating them."""
 
-from algorithms.basics.words import counted, number
+from algorithms.basics.words import are, counted, number
 from algorithms.phases.phase import Phase
+from algorithms.problems.problem import STEP
 from algorithms.state.population import Population
 from algorithms.state.variation import Brood
 
@@ -26,7 +27,10 @@ class Varied(Phase):
 
     @property
     def text(self) -> str:
-        return self.broods[0].variation.summary()
+        children, variation = self.broods[0]
+        if children.problem.box[STEP].any() and len(children):
+            return f"{variation.summary()} Stepped variables are then rounded to allowed values."
+        return variation.summary()
 
 
 class Evaluated(Phase):
@@ -39,20 +43,20 @@ class Evaluated(Phase):
     def text(self) -> str:
         points = self.evaluated
         assert points is not None
-        feasible, undefined = points.feasible, int(points.undefined.sum())
-        text = f"f and the constraints are computed for {counted(len(points), 'point')}. "
-        if feasible.any():
-            best = points.problem.sign * points.cost[feasible].min()
-            verb = "is" if feasible.sum() == 1 else "are"
-            text += f"{feasible.sum()} {verb} feasible, the best with f = {number(best, 6)}."
-        else:
+        if not len(points):
+            return "There is nothing to evaluate."
+        feasible, undefined = int(points.feasible.sum()), int(points.undefined.sum())
+        text = f"f and the constraints are computed for {counted(len(points), 'point')}."
+        if feasible:
+            best = number(points.problem.sign * points.cost[points.feasible].min(), 6)
             text += (
-                f"None is feasible; the least violation is G = {number(points.violation.min())}."
+                f" {are(feasible)} feasible, {'the best ' if feasible > 1 else ''}with f = {best}."
             )
+        elif undefined < len(points):
+            least = number(points.violation.min())
+            text += f" None is feasible; the least violation is G = {least}."
         if undefined:
-            text += (
-                f" {undefined} {'is' if undefined == 1 else 'are'} undefined and will rank last."
-            )
+            text += f" {are(undefined)} undefined, which counts as worst."
         return text
 
 

@@ -51,6 +51,10 @@ class Phase:
     def verdict(self, identity: int) -> Verdict | None:
         return None
 
+    def kept_by(self, ranking: Ranking) -> Array | None:
+        """For a phase that selects: the rows it would keep, had its pool been ranked this way."""
+        return None
+
 
 class Note(Phase):
     """A phase that only has something to say."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import counted, number, ordinal
+from algorithms.basics.words import are, counted, number, ordinal
 from algorithms.handlers.handler import Ranking, Reason
 from algorithms.phases.phase import Fate, Phase, Verdict
 from algorithms.state.population import Population
@@ -14,6 +14,8 @@ UNDEFINED = "it is undefined (f is not finite, or a constraint is NaN), which al
 
 
 def _why_ahead(ranking: Ranking, ahead: int, behind: int) -> Reason:
+    if ranking.pool.undefined[ahead] and ranking.pool.undefined[behind]:
+        return ranking.by_order(ahead, "both are undefined")
     if ranking.pool.undefined[behind]:
         return Reason("undefined ranks last", f"#{ranking.pool[behind].id} is undefined")
     return ranking.compare(ahead, behind)
@@ -26,9 +28,10 @@ def _opening(ranking: Ranking, i: int, kept: bool) -> str:
         return f"{text}: {UNDEFINED}."
     if kept and not one.feasible:
         text += f", though infeasible (G = {number(one.violation, 3)})"
-    elif not kept and one.feasible:
+    standing = ranking.standing(i)
+    if not kept and one.feasible and not standing.startswith("it is feasible"):
         text += ", though feasible"
-    return f"{text}: {ranking.standing(i)}."
+    return f"{text}: {standing}."
 
 
 def _contest(ranking: Ranking, i: int, rival: int, role: str, cut: str = "") -> Verdict:
@@ -37,7 +40,7 @@ def _contest(ranking: Ranking, i: int, rival: int, role: str, cut: str = "") -> 
     ahead, behind = (i, rival) if kept else (rival, i)
     rule, why = _why_ahead(ranking, ahead, behind)
     other = f"{role}#{ranking.pool[rival].id} ({ordinal(ranking.places[rival])})"
-    text = f"It is ahead of {other}" if kept else f"Ahead of it is {other}"
+    text = f"It is {'ahead of' if kept else 'behind'} {other}"
     opening = _opening(ranking, i, kept)
     text += "." if why in opening else f": {why}."
     fate: Fate = "kept" if kept else "dropped"
@@ -74,19 +77,23 @@ class Truncated(Phase):
     @property
     def text(self) -> str:
         pool, survivors = self.ranking.pool, self.survivors
-        infeasible = int((~survivors.feasible).sum())
+        feasible = int(survivors.feasible.sum())
+        infeasible = len(survivors) - feasible
         text = f"{len(survivors)} of {len(pool)} survive; "
         if len(survivors) == 1:
-            text = (
-                f"1 of {len(pool)} survives, and is {'infeasible' if infeasible else 'feasible'}."
-            )
-        elif infeasible in (0, len(survivors)):
-            text += f"all of them are {'infeasible' if infeasible else 'feasible'}."
+            text = f"1 of {len(pool)} survives, and is {survivors[0].state}."
+        elif not infeasible:
+            text += "all of them are feasible."
+        elif not feasible:
+            text += "none of them is feasible."
         else:
-            text += f"{infeasible} of them {'is' if infeasible == 1 else 'are'} infeasible."
-        if infeasible and (passed_over := pool.feasible.sum() - survivors.feasible.sum()):
-            text += f" That is at the cost of {counted(passed_over, 'feasible point')}."
+            text += f"{are(feasible)} feasible and {are(infeasible)} not."
+        if displaced := min(infeasible, int(pool.feasible.sum()) - feasible):
+            text += f" Infeasible points took the places of {counted(displaced, 'feasible point')}."
         return f"{text} {self.rule.capitalize()}." if self.retired else text
+
+    def kept_by(self, ranking: Ranking) -> Array:
+        return ranking.order[: self.cut]
 
     def dropped(self) -> Array:
         return self.ranking.pool.ids[self.ranking.order[self.cut :]]
@@ -123,11 +130,19 @@ class Duels(Phase):
 
     @property
     def text(self) -> str:
-        return (
-            f"Each child meets only its own parent, and the better ranked stays: {self.won.sum()} "
-            f"of {self.size} children won. That leaves "
+        pool = self.ranking.pool
+        text = (
+            "Each child is set against its own parent, and whichever ranks higher among all "
+            f"{len(pool)} stays: {self.won.sum()} of {self.size} children won. That leaves "
             f"{counted(self.survivors.feasible.sum(), 'feasible member')}."
         )
+        winners, losers = self.survivors, pool.take((self.winners + self.size) % len(pool))
+        if upsets := (winners.feasible & losers.feasible & (winners.cost > losers.cost)).sum():
+            text += f" In {counted(upsets, 'duel')} of two feasible points, the worse f won."
+        return text
+
+    def kept_by(self, ranking: Ranking) -> Array:
+        return Duels(ranking).winners
 
     def dropped(self) -> Array:
         return self.ranking.pool.ids[(self.winners + self.size) % (2 * self.size)]
@@ -161,6 +176,9 @@ class Succession(Phase):
 
     def dropped(self) -> Array:
         return self.parents.ids
+
+    def kept_by(self, ranking: Ranking) -> Array:
+        return ranking.order
 
     def verdict(self, identity: int) -> Verdict | None:
         rule = "children replace parents"

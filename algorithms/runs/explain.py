@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.shapes import Shape, Sketch, shape
-from algorithms.basics.words import listed
+from algorithms.basics.words import apart, listed
 from algorithms.phases.phase import Verdict
 from algorithms.runs.course import Course, Generation
 from algorithms.state.population import Individual, Population
@@ -66,9 +66,18 @@ def birth_in(generation: Generation, identity: int) -> Birth | None:
     return None
 
 
-def _last_verdict(generation: Generation, identity: int, last: int | None = None) -> Verdict | None:
-    verdicts = (phase.verdict(identity) for phase in reversed(generation.phases(last)))
-    return next(filter(None, verdicts), None)
+def _last_verdict(
+    generation: Generation, identity: int, delta: float, last: int | None = None
+) -> Verdict | None:
+    """If it was given at another tolerance than `delta`, it says so."""
+    for index, phase in reversed(list(enumerate(generation.phases(last)))):
+        if verdict := phase.verdict(identity):
+            then, now = apart(generation.moment(index).delta, delta)
+            if then == now:
+                return verdict
+            note = f"That was judged at δ = {then}; δ is now {now}."
+            return verdict._replace(text=f"{verdict.text} {note}")
+    return None
 
 
 class Archivist:
@@ -108,7 +117,7 @@ class Archivist:
         if born >= now.number and not newborn:
             return Explanation(identity, "unknown", "", "It has not been born yet.")
         birth = birth_in(now, identity) if newborn else self.birth(identity)
-        if verdict := _last_verdict(now, identity, index):
+        if verdict := _last_verdict(now, identity, moment.delta, index):
             return Explanation(
                 identity, verdict.fate, verdict.rule, verdict.text, verdict.rival, birth
             )
@@ -136,13 +145,12 @@ class Archivist:
             fate, text = "dropped", "It is no longer in the population."
             numbers = [self._left_in(identity, born, now.number)]
         for number in numbers:
-            if past := _last_verdict(self._generation(number), identity):
+            if past := _last_verdict(self._generation(number), identity, moment.delta):
                 text += f" The verdict of generation {number} was: “{past.text}”"
                 if past.fate == fate:
                     return Explanation(identity, fate, past.rule, text, past.rival, birth)
-                text += (
-                    " It came into the population later, from the archive or as the elite." * member
-                )
+                if member:
+                    text += " It came into the population later, from the archive or as the elite."
                 break
         return Explanation(identity, fate, "not challenged" if member else "", text, None, birth)
 

@@ -2,21 +2,52 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import settle
 from algorithms.handlers.handler import Ranking
 from algorithms.handlers.registry import HANDLERS
+from algorithms.phases.phase import Phase
 from algorithms.runs.run import Run
 from algorithms.state.population import Population
 
 
 class Opinion(NamedTuple):
-    """`actual` marks the ranking that the run itself made."""
+    """`actual` marks the ranking that the run itself made.
+
+    `kept` holds rows of the pool. If the run `selects` from this pool, they are the survivors by
+    its own rule, and `cut` is None for duels. Otherwise they are the better half.
+    """
 
     name: str
     title: str
     ranking: Ranking
-    cut: int
+    cut: int | None
     actual: bool
+    kept: Array
+    selects: bool
+
+
+def _competing(run: Run) -> tuple[Population, Ranking | None]:
+    """The points in play at the run's position, and its own ranking of them, if it has one."""
+    past, phases = run.now.phases(run.position.phase), run.now.phases()
+    following = phases[len(past) : len(past) + 1]
+    for phase in reversed(past + following if run.phase.evaluated else past):
+        if phase.ranking:
+            return phase.ranking.pool, phase.ranking
+    pool = run.course.method.survivors(run.population)
+    for newcomers in filter(None, (phase.evaluated for phase in past)):
+        pool += newcomers.where(~np.isin(newcomers.ids, pool.ids))
+    return pool, None
+
+
+def _selection(run: Run, ranking: Ranking | None) -> Phase | None:
+    """The phase that picks survivors by this ranking."""
+    for phase in run.now.phases():
+        if ranking and phase.ranking is ranking and phase.kept_by(ranking) is not None:
+            return phase
+    return None
 
 
 def second_opinions(run: Run) -> list[Opinion]:
@@ -24,19 +55,21 @@ def second_opinions(run: Run) -> list[Opinion]:
 
     A handler takes the run's settings where it has the same parameters, and otherwise its defaults.
     """
-    phases, moment = run.now.phases(run.position.phase), run.moment
-    actual = next((phase.ranking for phase in reversed(phases) if phase.ranking), None)
-    pool = actual.pool if actual else moment.population
-    if not actual and run.now.number:
-        for newcomers in (phase.evaluated for phase in phases if phase.evaluated):
-            fresh = [k for k, identity in enumerate(newcomers.ids) if pool.find(identity) is None]
-            pool += newcomers.take(fresh) if fresh else newcomers.first(0)
-    cut = len(run.course.method.survivors(moment.population))
-    if cut >= len(pool):  # everybody survives here, so show who would make the better half
-        cut = max(1, len(pool) // 2)
-    first: Population = run.course.checkpoints.states[0].population
+    pool, actual = _competing(run)
+    selection = _selection(run, actual)
+    half = max(1, len(pool) // 2)
+
+    def opinion(name: str, title: str, ranking: Ranking) -> Opinion:
+        kept = selection.kept_by(ranking) if selection else None
+        if selection is None or kept is None:
+            return Opinion(
+                name, title, ranking, half, ranking is actual, ranking.order[:half], False
+            )
+        return Opinion(name, title, ranking, selection.cut, ranking is actual, kept, True)
+
+    first = run.course.checkpoints.states[0].population
     own, settings = run.algorithm.handler, run.course.method_at(run.now.number).settings
-    found = [Opinion(own.name, own.title, actual, cut, True)] if actual else []
+    found = [opinion(own.name, own.title, actual)] if actual else []
     for kind in HANDLERS.values():
         if actual and kind is own:
             continue
@@ -45,5 +78,5 @@ def second_opinions(run: Run) -> list[Opinion]:
         search.population = run.now.before
         search.delta = run.now.moment(0).delta
         handler.start(first, search)
-        found.append(Opinion(kind.name, kind.title, handler.rank(pool, search), cut, False))
+        found.append(opinion(kind.name, kind.title, handler.rank(pool, search)))
     return found

@@ -133,6 +133,19 @@ class Individual:
         self.feasible = self.violation == 0
         self.undefined = self.cost == math.inf
         self.evaluated = not math.isnan(self.cost)
+        self._row, self._problem = row, problem
+
+    @property
+    def state(self) -> str:
+        if not self.evaluated:
+            return "not yet evaluated"
+        if self.undefined:
+            return "undefined"
+        return "feasible" if self.feasible else "infeasible"
+
+    def at(self, delta: float) -> "Individual":
+        """The same individual, judged at another δ."""
+        return Population(np.array([self._row]), self._problem).at(delta)[0]
 
     def __repr__(self) -> str:
         return f"Individual(id={self.id}, f={self.f}, violation={self.violation}, x={self.x})"

@@ -58,6 +58,14 @@ class Search:
         self.nobody = Population(np.empty((0, self._width)), problem)
         self.population = self.archive = self.nobody
         self.best = self.nobody.rows  # one row once anything is evaluated, judged at the final δ
+        self.parent_count: int | None = None  # set if only the first of the population may breed
+
+    @property
+    def parents(self) -> Population:
+        """The part of the population that may breed."""
+        if self.parent_count is None:
+            return self.population
+        return self.population.first(self.parent_count)
 
     def copy(self) -> "Search":
         twin = copy.copy(self)

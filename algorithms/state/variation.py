@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape, Sketch, shape
+from algorithms.basics.words import counted
 from algorithms.state.population import Population
 
 
@@ -46,6 +47,15 @@ class Variation:
 
     def summary(self) -> str:
         return f"{len(self.x)} children are made by {self.name}."
+
+    def strays(self, raw: Array, how: str) -> str:
+        """A sentence on the children that the operator first put at `raw`, outside the box."""
+        count = int((raw != self.x).any(1).sum())
+        if not count:
+            return ""
+        return (
+            f" {counted(count, 'child', 'children')} left the box, and had the stray genes {how}."
+        )
 
     def repaired(self, k: int, raw: Array, how: str, text: str, shapes: list[Shape]) -> Sketch:
         """The sketch, and the repair if the operator first gave `raw`, outside the box."""

@@ -14,6 +14,7 @@ STATISTICS = {
     "median": "median",
     "median_error": "median error",
     "mean_evaluations_to_success": "mean evaluations to success",
+    "successes": "successes",
 }
 
 
@@ -78,7 +79,7 @@ _matches: dict[str, Figure | None] = {}
 def _fits(figure: Figure, cell: Cell) -> bool:
     if figure.problem != cell.recipe.get("name"):
         return False
-    ours, theirs = find_algorithm(cell.name), find_algorithm(figure.algorithm)
+    ours, theirs = find_algorithm(cell.name), find_algorithm(figure.algorithm.partition("@")[0])
     if (ours.method, ours.handler) != (theirs.method, theirs.handler):
         return False
     paper = figure.cell()

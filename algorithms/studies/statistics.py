@@ -20,6 +20,7 @@ class Summary:
 
     def __init__(self, cell: Cell, outcomes: Sequence[Outcome]) -> None:
         self.cell = cell
+        self.level = self  # the same algorithm at the budget that all on its problem share
         self.outcomes = sorted(outcomes, key=self.standing)  # best first
         self.runs = len(outcomes)
         self.failures = [outcome for outcome in outcomes if outcome.failure]
@@ -30,6 +31,9 @@ class Summary:
         self.median = finite(statistics.median(values)) if values else None
         self.mean = statistics.mean(values) if values else None
         self.std = statistics.stdev(values) if len(values) > 1 else 0.0 if values else None
+        every = [outcome.f for outcome in outcomes if outcome.f is not None]
+        self.mean_of_all = statistics.mean(every) if every else None  # infeasible runs too
+        self.std_of_all = statistics.stdev(every) if len(every) > 1 else 0.0
         costs = [o.evaluations_to_success for o in outcomes if o.evaluations_to_success]
         self.successes = None if cell.target is None else len(costs)
         self.mean_evaluations_to_success = statistics.fmean(costs) if costs else None
@@ -88,6 +92,7 @@ class Comparison(NamedTuple):
     p: float
     corrected: float
     winner: str
+    evaluations: int = 0  # the budget of both
 
 
 def holm(values: Sequence[float]) -> list[float]:
@@ -98,18 +103,25 @@ def holm(values: Sequence[float]) -> list[float]:
 
 
 def comparisons(summaries: Sequence[Summary]) -> list[Comparison]:
-    """Two-sided rank-sum tests of every pair of algorithms, corrected within each problem."""
+    """Two-sided rank-sum tests of every pair of algorithms, corrected within each problem.
+
+    Only runs with the same budget are compared.
+    """
     found = []
     for problem, group in itertools.groupby(summaries, lambda summary: summary.cell.problem):
-        pairs = list(itertools.combinations([s for s in group if s.runs > 1], 2))
+        ready = [s.level for s in group if s.level.runs > max(1, len(s.level.failures))]
+        pairs = [
+            (a, b)
+            for a, b in itertools.combinations(ready, 2)
+            if a.cell.evaluations == b.cell.evaluations
+        ]
         tests = [_rank_sum(a, b) for a, b in pairs]
         for (a, b), (p, first_wins), corrected in zip(
             pairs, tests, holm([p for p, _ in tests]), strict=True
         ):
             winner = (a if first_wins else b).cell.algorithm if corrected < LEVEL else ""
-            found.append(
-                Comparison(problem, a.cell.algorithm, b.cell.algorithm, p, corrected, winner)
-            )
+            names = a.cell.algorithm, b.cell.algorithm
+            found.append(Comparison(problem, *names, p, corrected, winner, a.cell.evaluations))
     return found
 
 
@@ -134,3 +146,28 @@ def delta_warning(summaries: Sequence[Summary]) -> str:
         f"This study mixes tolerances δ ({each}), so results on problems with equalities are not "
         "comparable. Set delta to give all the same."
     )
+
+
+def budget_warning(summaries: Sequence[Summary]) -> str:
+    """Says so if algorithms have different budgets on one problem."""
+    uneven = {
+        a.cell.problem
+        for a, b in itertools.combinations(summaries, 2)
+        if a.cell.problem == b.cell.problem and a.cell.evaluations != b.cell.evaluations
+    }
+    budgets = {s.cell.algorithm: s.cell.evaluations for s in summaries if s.cell.problem in uneven}
+    if not budgets:
+        return ""
+    each = ", ".join(f"{name} {budget:,}" for name, budget in budgets.items())
+    text = (
+        f"The budgets differ ({each}), so the rows of results are not comparable. The rank-sum "
+        f"tests use further runs at the largest common budget, {min(budgets.values()):,}."
+    )
+    if any(s.level.runs - len(s.level.failures) < s.runs - len(s.failures) for s in summaries):
+        text += " Some of those runs are missing: resume the study to make them."
+    return f"{text} Set evaluations to give all the same."
+
+
+def cautions(summaries: Sequence[Summary]) -> list[str]:
+    """All that makes a study's rows unfair to compare."""
+    return [text for text in (budget_warning(summaries), delta_warning(summaries)) if text]

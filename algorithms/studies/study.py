@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from algorithms.basics.errors import InputError
@@ -14,9 +15,25 @@ from algorithms.studies.statistics import Summary
 from algorithms.studies.workers import Job, cores, on_cluster, on_processes
 
 
+def at_common_budgets(cells: Sequence[Cell]) -> list[Cell]:
+    """Each cell with the largest budget that all algorithms on its problem have.
+
+    A longer run cut short would not do: some methods pace themselves by their budget.
+    """
+    common: dict[str, int] = {}
+    for cell in cells:
+        common[cell.problem] = min(cell.evaluations, common.get(cell.problem, cell.evaluations))
+    return [replace(cell, evaluations=common[cell.problem]) for cell in cells]
+
+
 class Study:
-    def __init__(self, cells: Sequence[Cell], outcomes: Iterable[Outcome] = ()) -> None:
+    """If it is to `compare` algorithms whose budgets differ, it also runs them at a common one."""
+
+    def __init__(
+        self, cells: Sequence[Cell], outcomes: Iterable[Outcome] = (), compare: bool = True
+    ) -> None:
         self.cells = list(cells)
+        self.level_cells = at_common_budgets(cells) if compare else self.cells
         self.outcomes = {(outcome.key, outcome.seed): outcome for outcome in outcomes}
         self.cancel = threading.Event()
         self.journal: Journal | None = None
@@ -25,10 +42,10 @@ class Study:
         self._started, self._done_at_start = time.monotonic(), self.done
 
     @classmethod
-    def kept_in(cls, path: Path, cells: Sequence[Cell]) -> "Study":
+    def kept_in(cls, path: Path, cells: Sequence[Cell], compare: bool = True) -> "Study":
         """A study that takes over the runs in a file, and adds each new one to it."""
         journal = Journal(path, cells)
-        study = cls(cells, journal.earlier)
+        study = cls(cells, journal.earlier, compare)
         study.journal = journal
         return study
 
@@ -40,7 +57,8 @@ class Study:
         write_journal(path, self.cells, list(self.outcomes.values()))
 
     def _jobs(self) -> dict[tuple[str, int], Job]:
-        return {(cell.key, seed): (cell, seed) for cell in self.cells for seed in cell.seed_range}
+        cells = [*self.cells, *self.level_cells]
+        return {(cell.key, seed): (cell, seed) for cell in cells for seed in cell.seed_range}
 
     def missing(self) -> list[Job]:
         """Failed runs count as missing. Seeds go round the cells, so all rows fill evenly."""
@@ -80,10 +98,13 @@ class Study:
         )
 
     def summaries(self) -> list[Summary]:
-        return [
-            Summary(
-                cell,
-                list(filter(None, (self.outcomes.get((cell.key, s)) for s in cell.seed_range))),
-            )
-            for cell in self.cells
-        ]
+        found = []
+        for cell, level in zip(self.cells, self.level_cells, strict=True):
+            found.append(self._summary(cell))
+            if level.evaluations != cell.evaluations:
+                found[-1].level = self._summary(level)
+        return found
+
+    def _summary(self, cell: Cell) -> Summary:
+        outcomes = (self.outcomes.get((cell.key, seed)) for seed in cell.seed_range)
+        return Summary(cell, list(filter(None, outcomes)))

@@ -10,16 +10,19 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.files import spreadsheet_text, write_text
 from algorithms.basics.words import number
 from algorithms.studies.published import figure_for
-from algorithms.studies.statistics import Comparison, Summary, comparisons, delta_warning
+from algorithms.studies.statistics import Comparison, Summary, cautions, comparisons
 
 Rows = Sequence[Sequence[str]]
 ENDINGS = (".csv", ".md", ".tex")
 HEADINGS = (
     *("Problem", "Algorithm", "Runs", "Feasible rate", "Success rate", "Best", "Median", "Mean"),
     *("Worst", "Deviation", "Evaluations to success", "Success performance"),
-    *("Error at 5e3", "Error at 5e4", "Error at 5e5", "δ", "Failed", "Paper"),
+    *("Error at 5e3", "Error at 5e4", "Error at 5e5", "δ", "Failed", "Paper", "Budget"),
 )
-TEST_HEADINGS = ("Problem", "First", "Second", "p", "p (Holm)", "Better at 5%")
+TEST_HEADINGS = ("Problem", "First", "Second", "p", "p (Holm)", "Better at 5%", "At budget")
+# On screen and in print, the budget comes early and the paper's figure follows the statistics of f.
+# A CSV file keeps the order of HEADINGS, on which programs may rely.
+READING_ORDER = (0, 1, -1, *range(2, 9), -2, *range(9, len(HEADINGS) - 2))
 _LATEX = {
     **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -55,12 +58,18 @@ def result_row(summary: Summary, exact: bool = False) -> list[str]:
         shown(cell.settings["delta"], 3),
         str(len(summary.failures)),
         str(figure_for(cell) or ""),
+        str(cell.evaluations),
     ]
+
+
+def for_reading(row: Sequence[str]) -> list[str]:
+    return [row[k] for k in READING_ORDER]
 
 
 def comparison_row(test: Comparison) -> list[str]:
     p, corrected = number(test.p, 2), number(test.corrected, 2)
-    return [test.problem, test.first, test.second, p, corrected, test.winner or "neither"]
+    winner = test.winner or "neither"
+    return [test.problem, test.first, test.second, p, corrected, winner, str(test.evaluations)]
 
 
 def markdown(headings: Sequence[str], rows: Rows) -> str:
@@ -95,9 +104,9 @@ def export(summaries: Sequence[Summary], path: Path) -> None:
         csv.writer(buffer).writerows([[h.replace("δ", "delta") for h in HEADINGS], *safe])
         return write_text(path, buffer.getvalue())
     form = markdown if ending == ".md" else latex
-    parts = [form(HEADINGS, [result_row(summary) for summary in summaries])]
+    parts = [form(for_reading(HEADINGS), [for_reading(result_row(one)) for one in summaries])]
     if tests := comparisons(summaries):
         parts.append(form(TEST_HEADINGS, [comparison_row(test) for test in tests]))
-    if warning := delta_warning(summaries):
-        parts.append(form(["Note", ""], [[warning, ""]]))
+    if notes := cautions(summaries):
+        parts.append(form(["Note", ""], [[note, ""] for note in notes]))
     write_text(path, "\n".join(parts))

@@ -21,10 +21,12 @@ Scheduler = Annotated[
 Out = Annotated[Path | None, typer.Option(help="Keep each finished run here, and resume from it.")]
 
 
-def _perform(cells: "list[Cell]", out: Path | None, jobs: int | None, scheduler: str) -> "Study":
+def _perform(
+    cells: "list[Cell]", out: Path | None, jobs: int | None, scheduler: str, compare: bool
+) -> "Study":
     from algorithms.studies.study import Study
 
-    work = Study.kept_in(out, cells) if out else Study(cells)
+    work = Study.kept_in(out, cells, compare) if out else Study(cells, compare=compare)
     if work.done:
         common.note(f"Resuming: {work.done} of {work.total} runs are done.")
     try:
@@ -38,12 +40,16 @@ def _perform(cells: "list[Cell]", out: Path | None, jobs: int | None, scheduler:
         )
         common.note(f"Interrupted after {work.done} of {work.total} runs. {kept}")
         raise typer.Exit(130) from None
-    for summary in work.summaries():
+    summaries = work.summaries()
+    for summary in dict.fromkeys([*summaries, *(one.level for one in summaries)]):
         for one in summary.failures:
             common.note(
                 f"{summary.cell.problem}, {summary.cell.algorithm}, seed {one.seed} "
                 f"failed: {one.failure}"
             )
+    if all(len(summary.failures) == summary.runs for summary in summaries):
+        common.note("Error: every run failed, so there are no results.")
+        raise typer.Exit(1)
     return work
 
 
@@ -64,9 +70,10 @@ def study(
     ] = None,
 ) -> None:
     """Run problems × algorithms × seeds, and give the statistics."""
+    from algorithms.problems.catalogue import load_problem
     from algorithms.studies import tables
     from algorithms.studies.plan import plan_study
-    from algorithms.studies.statistics import comparisons, delta_warning
+    from algorithms.studies.statistics import cautions, comparisons
 
     common.check_target(export, tables.ENDINGS)
     common.check_target(out)
@@ -76,18 +83,21 @@ def study(
         out = out.with_name(out.name + ".jsonl")
     budget, parameters = common.budget_of(evaluations), parse_pairs(settings or [])
     with contextlib.redirect_stdout(sys.stderr):
-        cells = plan_study(
-            parse_names(problems), parse_names(algorithms), runs, seed, budget, parameters, preset
-        )
-    summaries = _perform(cells, out, jobs, scheduler).summaries()
-    common.note(delta_warning(summaries))
+        loaded = [load_problem(name) for name in dict.fromkeys(parse_names(problems))]
+        for problem in loaded:
+            common.note(problem.notice)
+        cells = plan_study(loaded, parse_names(algorithms), runs, seed, budget, parameters, preset)
+    summaries = _perform(cells, out, jobs, scheduler, compare=True).summaries()
+    for caution in cautions(summaries):
+        common.note(caution)
     if as_json:
         common.print_json([summary.data() for summary in summaries])
     else:
-        rows = [list(tables.HEADINGS), *map(tables.result_row, summaries)]
-        for columns in (slice(2, 10), slice(10, None)):
-            common.print_table([cells[:2] + cells[columns] for cells in rows])
-            print()
+        rows = list(map(tables.for_reading, [tables.HEADINGS, *map(tables.result_row, summaries)]))
+        common.print_table([row[:10] for row in rows])
+        print()
+        common.print_table([[*row[:2], *row[11:], row[10]] for row in rows])
+        print()
         if tests := comparisons(summaries):
             common.print_table([list(tables.TEST_HEADINGS), *map(tables.comparison_row, tests)])
     for target in targets:
@@ -109,5 +119,6 @@ def reproduce(
     from algorithms.studies.reproduction import page
 
     common.check_target(output)
-    work = _perform([figure.cell(runs) for figure in figures()], out, jobs, scheduler)
+    cells = [figure.cell(runs) for figure in figures()]
+    work = _perform(cells, out, jobs, scheduler, compare=False)
     write_text(output, page(list(zip(figures(), work.summaries(), strict=True))))

@@ -143,7 +143,7 @@ def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) ->
     if row is None and not (knows and selected < run.history["births"][run.generation]):
         return None
     birth = run.birth(selected) if row is None else None
-    individual = birth.individual if birth else crowd[row or 0]
+    individual = birth.individual.at(run.moment.delta) if birth else crowd[row or 0]
     if not detailed:
         return Focus(individual)
     return Focus(individual, run.explain(selected), run.ancestry(selected, TRAIL))

@@ -45,10 +45,15 @@ class Landscape:
     violated: list[Outline] = field(default_factory=list)
     undefined: Outline = field(default_factory=list)
     boundaries: dict[int, list[Array]] = field(default_factory=dict)  # by constraint
+    curves: dict[int, list[Array]] = field(default_factory=dict)  # an equality's feasible parts
     contours: list[list[Array]] = field(default_factory=list)  # by level
     curve: Array | None = None  # f(x), for one variable
     sampled: bool = True
     any_feasible: bool = True
+
+    @property
+    def any_curve(self) -> bool:
+        return any(self.curves.values())
 
 
 class Surveyor:
@@ -101,6 +106,28 @@ class Surveyor:
         return np.ascontiguousarray(grid.repeat(2, axis=1) if line else grid)
 
 
+def _others_hold(view: Slice, grid: Array, places: Array, equality: int) -> Array:
+    """Which points on an equality's curve are feasible. `places` are in units of grid cells."""
+    corner = np.minimum(places.astype(int), np.array(grid.shape[:0:-1]) - 2)
+    (column, row), (across, up) = corner.T, (places - corner).T
+    values = np.zeros((len(grid), len(places)))
+    for right, above in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        weight = (across if right else 1 - across) * (up if above else 1 - up)
+        values += np.where(weight > 0, weight * grid[:, row + above, column + right], 0)
+    values[1 + equality] = 0
+    problem = view.problem
+    g, h = np.split(values[1:], [problem.inequalities])
+    met = np.vstack([g <= 0, np.abs(h) <= view.delta])
+    defined = np.isfinite(values[0]) & ~np.isnan(values).any(0)
+    return defined & (met.any(0) if problem.any_of else met.all(0))
+
+
+def _where(line: Array, holds: Array) -> list[Array]:
+    """The stretches of a line along which something holds."""
+    edges = np.flatnonzero(np.diff(np.r_[False, holds, False]))
+    return [line[first:end] for first, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
 def _traced(view: Slice, grid: Array) -> Landscape:
     problem, line = view.problem, view.problem.n == 1
     low, high = np.array(view.low), np.array(view.high)
@@ -132,6 +159,12 @@ def _traced(view: Slice, grid: Array) -> Landscape:
         areas += [
             above_zero(np.nan_to_num(excess, nan=0.0)) for excess in excesses if (excess > 0).any()
         ]
+    curves = {}
+    for j in boundaries.keys() & range(problem.inequalities, problem.m):
+        holds = [_others_hold(view, grid, (part - low) / cell, j) for part in boundaries[j]]
+        curves[j] = [
+            stretch for pair in zip(boundaries[j], holds, strict=True) for stretch in _where(*pair)
+        ]
     f = np.where(np.isfinite(grid[0]), grid[0], np.nan)
     finite = f[::4, ::4][np.isfinite(f[::4, ::4])]
     contours = []
@@ -153,6 +186,7 @@ def _traced(view: Slice, grid: Array) -> Landscape:
         violated=[] if either else areas,
         undefined=above_zero(undefined - 0.5) if undefined.any() else [],
         boundaries=boundaries,
+        curves=curves,
         contours=contours,
         curve=np.column_stack([np.linspace(low[0], high[0], f.shape[1]), f[0]]) if line else None,
         any_feasible=bool((np.any if either else np.all)(met, axis=0).any()) if met else True,

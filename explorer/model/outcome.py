@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from algorithms.basics.words import listed, number
+from algorithms.basics.words import apart, listed, number
+from algorithms.problems.problem import SUCCESS
 from algorithms.runs.run import Run
 from algorithms.state.population import Population
 
 
 def outcome(run: Run) -> str:
-    """The result so far in one sentence. An infeasible point is never called a solution."""
+    """The result so far in words. An infeasible point is never called a solution."""
     best, problem = run.best, run.problem
     if best.undefined:
         return "No feasible point found: every point so far is undefined."
@@ -22,7 +23,20 @@ def outcome(run: Run) -> str:
         )
     text = f"Best feasible f = {number(best.f, 9)}{judged}"
     if run.error is not None:
-        return f"{text}, error {number(run.error, 2)}."
-    if problem.best_known is not None:
-        return f"{text}; f* assumes δ = {number(problem.optimum.delta)} and is not comparable."
-    return f"{text}."
+        text += f", error {number(run.error, 2)}"
+    elif problem.best_known is not None:
+        text += f"; f* assumes δ = {number(problem.optimum.delta)} and is not comparable"
+    return f"{text}.{_since_lost(run) if run.finished else ''}"
+
+
+def _since_lost(run: Run) -> str:
+    """A lucky early point must not pass for the place where the search ended."""
+    best, members = run.best, run.population.at(run.delta)
+    found = f" That point is from generation {best.born}"
+    if not members.feasible.any():
+        return f"{found}: the last population has no feasible member."
+    cost = members.cost[members.feasible].min()
+    if cost - best.cost > SUCCESS:
+        f = apart(run.problem.sign * cost, best.f)[0]
+        return f"{found}: the last population's best feasible f is {f}."
+    return ""

@@ -142,6 +142,7 @@ class Details(QTabWidget):
                 Column(
                     "this run" if one.actual else _SHORT.get(one.name, one.name.replace("-", " ")),
                     one.ranking.places,
+                    one.kept,
                 )
                 for one in opinions
             ]
@@ -154,12 +155,10 @@ class Details(QTabWidget):
         ids, title, chosen = np.empty(0, np.int64), "", self.others.chosen
         if self.tab == "others" and chosen is not None and chosen < len(self.opinions):
             one = self.opinions[chosen]
-            kept = one.ranking.pool.take(one.ranking.order[: one.cut])
+            kept = one.ranking.pool.take(one.kept)
             ids = kept.ids
-            title = (
-                f"{one.title} would keep the {one.cut} ringed in green: "
-                f"{kept.feasible.sum()} feasible"
-            )
+            verb = "would keep" if one.selects else "would put in the better half"
+            title = f"{one.title} {verb} the {len(kept)} ringed: {kept.feasible.sum()} feasible"
         self.others.caption(title or "Click a column to ring its survivors in both planes")
         self.marked.emit(ids)
 

@@ -56,12 +56,12 @@ class Inspector(Page):
                 )
             return self.show_html(f'<p style="color:{look.quiet}">{text}</p>')
         one, why = frame.focus.individual, frame.focus.explanation
-        state, colour = (
-            ("feasible", look.feasible) if one.feasible else ("infeasible", look.infeasible)
+        colour = {"feasible": look.feasible, "infeasible": look.infeasible}.get(
+            one.state, look.quiet
         )
-        if one.undefined or not one.evaluated:
-            state, colour = "undefined" if one.undefined else "not yet evaluated", look.quiet
-        html = f'<b>#{one.id} <span style="color:{colour}">{state}</span></b>'
+        html = f'<b>#{one.id} <span style="color:{colour}">{one.state}</span></b>'
+        if frame.problem.equalities and one.evaluated:
+            html += f" at δ = {number(frame.delta)}"
         if one.evaluated:
             html += f"<br><i>f</i> = {number(one.f, 10)}, &nbsp;<i>G</i> = {number(one.violation)}"
         ranking = frame.ranking

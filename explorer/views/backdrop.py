@@ -19,7 +19,7 @@ _LANDMARKS = {
 
 
 def paint_landscape(canvas: Canvas, land: Landscape) -> None:
-    look, problem = canvas.look, land.slice.problem
+    look = canvas.look
     for outline in land.satisfied:
         canvas.area(outline, look.region)
     for outline in land.violated:
@@ -36,10 +36,12 @@ def paint_landscape(canvas: Canvas, land: Landscape) -> None:
     if land.curve is not None:
         canvas.line(land.curve, look.quiet, 1.8)
     wall = faded(look.boundary, 1.0 if len(land.boundaries) <= 3 else 0.6)
-    for j, lines in land.boundaries.items():
-        equality = j >= problem.inequalities
+    for lines in land.boundaries.values():
         for line in lines:
-            canvas.line(line, look.rim if equality else wall, 2.2 if equality else 1.2)
+            canvas.line(line, wall, 1.2)
+    for lines in land.curves.values():
+        for line in lines:
+            canvas.line(line, look.rim, 2.2)
 
 
 def label_boundaries(canvas: Canvas, land: Landscape) -> None:
@@ -62,8 +64,7 @@ def label_boundaries(canvas: Canvas, land: Landscape) -> None:
                 room = np.minimum(room, np.hypot(*(pixels - other).T))
             spot = pixels[room.argmax()]
             placed.append(spot)
-            equality = j >= problem.inequalities
-            colour = canvas.look.rim if equality else canvas.look.boundary
+            colour = canvas.look.boundary
             flat.label(f"{problem.constraint_names[j]} = 0", spot, colour, 0.95, 2, must=False)
 
 

@@ -230,7 +230,7 @@ class DecisionSpace(CrowdPlot):
             text = "the objective is slow, so the background is sampled on request"
         elif land and problem.n > 2:
             text = f"slice through {land.slice.through}; others are projected"
-        elif land and problem.equalities:
+        elif land and land.any_curve:
             text = f"feasible: |h| ≤ δ = {number(land.slice.delta, 3)}, along the green curve"
         elif land and not land.any_feasible and land.boundaries:
             text = "no feasible region is wide enough to see here"

@@ -25,6 +25,7 @@ from explorer.views.look import faded
 class Column(NamedTuple):
     title: str
     places: Array
+    kept: Array | None = None  # the rows that survive, where no cut says so
 
 
 def ranking_columns(ranking: Ranking) -> list[Column]:
@@ -98,6 +99,9 @@ class RankColumns(CrowdPlot):
                 (self.chosen - 0.5, -np.inf), (self.chosen + 0.5, np.inf), faded(look.rim, 0.14)
             )
         kept = -points[..., 1] < (self.cut or len(pool))
+        for k, column in enumerate(self.columns):
+            if column.kept is not None:
+                kept[:, k] = np.isin(np.arange(len(pool)), column.kept)
         linked = np.zeros(len(pool), bool)
         linked[np.argsort(-points[..., 1].max(1))[: 900 // len(self.columns)]] = True
         for condition in np.unique(state).tolist():

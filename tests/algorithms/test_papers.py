@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from algorithms import Run
+from algorithms.methods.registry import find_algorithm
 from algorithms.studies.bias import RANKINGS, Experiment
-from algorithms.studies.outcome import perform
+from algorithms.studies.outcome import Outcome, perform
 from algorithms.studies.published import figures
-from algorithms.studies.reproduction import MATCH, MISS, NOISE, page, verdict
+from algorithms.studies.reproduction import MATCH, MISS, NEAR, NOISE, page, verdict
 from algorithms.studies.statistics import Summary
 from tests.support import same, small
 
@@ -31,14 +32,41 @@ def measured(table, problem, runs):
     ],
 )
 def test_rows_that_match(table, problem):
-    assert verdict(*measured(table, problem, 3)) == MATCH
+    assert verdict(*measured(table, problem, 3)) == (NEAR if table == "Table VI" else MATCH)
+
+
+def invented(table, name, values, successes=0):
+    """A row of a paper's table, and runs with these values of f; None is an infeasible run."""
+    figure = next(f for f in figures() if (f.table, f.problem) == (table, name))
+    outcomes = [
+        Outcome(
+            "", k, "", f is not None, f or 0.0, float(f is None), (), 9 * (k < successes) or None
+        )
+        for k, f in enumerate(values)
+    ]
+    return figure, Summary(figure.cell(), outcomes)
 
 
 def test_a_miss_is_shown_as_a_miss():
-    figure, ours = measured("Tables 5.2 to 5.5", "g06", 2)
-    assert ours.feasible_runs == 2
-    assert f"| {MISS} |" in page([(figure, ours)])
-    assert verdict(*measured("Table 5", "g09", 5)) == NOISE
+    # The paper has a mean of 680.774 and a deviation of 0.09, so two standard errors are 0.033.
+    for f, expected in ((680.7741, MATCH), (680.80, NOISE), (680.81, MISS)):
+        assert f"| {expected} |\n" in page([invented("Table 5", "g09", [f] * 30)])
+    assert verdict(*invented("Table 5", "g09", [680.774] * 20 + [None] * 10)) == MISS
+
+
+def test_variants_are_judged_by_what_their_tables_print():
+    assert verdict(*invented("Table 6, version 2", "g13", [0.1] * 18 + [None] * 12)) == MATCH
+    assert verdict(*invented("Table 6, version 2", "g13", [0.1] * 30)) == MISS
+    for successes, expected in ((12, MATCH), (15, NOISE), (25, MISS)):
+        assert verdict(*invented("Table XI, CMODE-2", "g13", [0.1] * 25, successes)) == expected
+    assert verdict(*invented("Table XI, CMODE-2", "g10", [8000.0] * 25)) == MISS
+
+
+def test_every_variant_preset_of_a_paper_has_its_table():
+    reported = {figure.algorithm for figure in figures()}
+    for name in ("cmode", "hea-act"):
+        variants = set(find_algorithm(name).presets) - {"paper", "classroom"}
+        assert {f"{name}@{preset}" for preset in variants} <= reported
 
 
 @pytest.mark.parametrize(
@@ -123,3 +151,25 @@ def test_x_phi_follows_the_weights_and_the_exponent():
     t = Experiment(beta=2).x_phi[0]
     slope = (2 * (t + 1) ** 2 - 0.01) * (t + 1) + (2 * (t - 1) ** 2 - 0.64) * (t - 1)
     assert abs(slope) < 1e-5
+
+
+def test_special_operation_2_meets_the_worst_picked_member():
+    run, met = small("g24", "odcoea", ordinary=0.0, mu=6), 0
+    for _ in range(30):
+        run.step()
+        chosen, _, _, _, replaced, *_ = run.now.phases()
+        picked = [chosen.chosen[k] for k in range(6)]
+        worst = max((one.violation, one.f * one.feasible) for one in picked)
+        for swap in replaced.swaps():
+            if swap.rule == "special operation 2":
+                assert (swap.leaver.violation, swap.leaver.f * swap.leaver.feasible) == worst
+                met += 1
+    assert met > 10
+
+
+def test_epsilon_falls_on_its_timetable():
+    run = small("g06", "de+epsilon", evaluations=2400, cp=2)
+    first = np.sort(run.population.violation)[4]  # a fifth of the way through 24
+    run.finish()
+    share_left = np.maximum(0, 1 - run.history["evaluations"][1:] / 1200)
+    assert run.history["epsilon"][1:] == pytest.approx(first * share_left**2)

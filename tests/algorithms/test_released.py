@@ -12,7 +12,7 @@ from tests.support import DATA
 
 RELEASE = DATA / "release-0.1"
 DIGESTS = json.loads((RELEASE / "digests.json").read_text())
-CORRECTED = ()  # searches whose results were wrong
+CORRECTED = ("es+act",)  # φ was taken from all λ children, not from the μ parents
 
 
 def agree(ours, pinned):

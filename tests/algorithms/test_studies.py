@@ -10,7 +10,7 @@ from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome, perform
 from algorithms.studies.plan import plan_study
 from algorithms.studies.published import figure_for
-from algorithms.studies.statistics import Summary, comparisons, delta_warning, holm
+from algorithms.studies.statistics import Summary, cautions, comparisons, delta_warning, holm
 from algorithms.studies.study import Study
 from tests.support import problem
 
@@ -137,6 +137,7 @@ def test_the_papers_figure_appears_only_where_settings_match():
     assert "Table III, A′" in figure(algorithm="sres")
     edited = load_problem("g07")
     edited.source += "# changed"
+    assert figure("g02", "cmode@cmode-1") == "successes 24 (Wang and Cai (2012), Table X, CMODE-1)"
     assert figure(evaluations=9000) == figure(algorithm="cmode@cmode-1") == figure(edited) == "None"
 
 
@@ -150,3 +151,22 @@ def test_exports_keep_a_users_text_as_text(tmp_path):
     assert row[0] == "'" + task.name and float(row[5]) == 1 / 3
     assert r"=1+1 \| \<b\> \& 50% \\input{x}" in (tmp_path / "table.md").read_text("utf-8")
     assert r"\& 50\% \textbackslash{}input\{x\}" in (tmp_path / "table.tex").read_text("utf-8")
+
+
+def test_unequal_budgets_are_shown_and_the_verdict_is_that_of_equal_ones(tmp_path):
+    def summaries(**options):
+        plan = plan_study(["g07"], ["isres", "de+feasibility"], 8, preset="classroom", **options)
+        study = Study(plan)
+        study.outcomes = {(c.key, seed): perform(c, seed) for c, seed in study.missing()}
+        return study.summaries()
+
+    uneven, even = summaries(), summaries(evaluations=6000)
+    assert uneven[0].median < uneven[1].median  # with over three times the evaluations
+    assert comparisons(uneven) == comparisons(even)
+    assert comparisons(uneven)[0].winner == "de+feasibility"
+    assert "isres 20,000, de+feasibility 6,000" in cautions(uneven)[0] and not cautions(even)
+    tables.export(uneven, tmp_path / "table.md")
+    assert "| g07 | isres | 20000 |" in (tmp_path / "table.md").read_text("utf-8")
+
+    stored = Study([one.cell for one in uneven], [o for one in uneven for o in one.outcomes])
+    assert not comparisons(stored.summaries()) and "resume" in cautions(stored.summaries())[0]

@@ -44,6 +44,11 @@ def test_both_ways_of_writing_a_constraint_agree(algorithm):
         for c in ("x1 + x2 >= 1", "1 - x1 - x2 <= 0")
     )
     assert a.best.f == pytest.approx(0.5, abs=0.01) and b.best.f == pytest.approx(0.5, abs=0.01)
+    for generation in (0, 1, 5):  # later, the last bit of a sum may decide a comparison
+        a.seek(generation)
+        b.seek(generation)
+        assert a.population.ids.tolist() == b.population.ids.tolist()
+        assert a.population.violation == pytest.approx(b.population.violation, abs=1e-12)
 
 
 def test_an_equality_is_met_within_delta(algorithm):
