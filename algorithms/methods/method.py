@@ -54,6 +54,7 @@ class Method:
     recorded: ClassVar[bool] = False  # true if it only plays back one run that was stored
     numbers: ClassVar[Sequence[int]] = ()  # what a recording itself calls its generations
     counts: ClassVar[str] = "evaluations"  # or "rows", where a recording does not say
+    revision: ClassVar[int] = 0  # raise it when a correction changes the results
 
     extra = 0  # columns of its own per individual
 

@@ -30,6 +30,7 @@ class Observed(Method):
     default_handler = ""
     explains = False
     snapshots: Sequence[Snapshot] = ()
+    remark = ""  # what the points are, if they are not simply the population
 
     def start(self, search: Search) -> Iterator[Phase]:
         return self.generation(search)
@@ -44,17 +45,19 @@ class Observed(Method):
         search.delta = seen.delta
         search.population = search.adopt(Population(rows, self.problem), seen.values)
         search.evaluations = seen.evaluations
-        yield Note(
-            "observe",
+        text = (
             f"Generation {seen.number} of {self.title} has {counted(len(rows), 'point')}. Another "
-            "program made them, so phases, parents and reasons are not known.",
+            "program made them, so phases, parents and reasons are not known."
         )
+        yield Note("observe", f"{text} {self.remark}".strip())
 
     def finished(self, search: Search) -> bool:
         return search.generation + 1 >= len(self.snapshots)
 
 
-def playing(title: str, snapshots: Sequence[Snapshot], counts: str) -> type[Observed]:
+def playing(
+    title: str, snapshots: Sequence[Snapshot], counts: str, remark: str = ""
+) -> type[Observed]:
     """A method that plays these snapshots."""
     budget = {"evaluations": max(1, snapshots[-1].evaluations)}
     attributes = {
@@ -63,5 +66,6 @@ def playing(title: str, snapshots: Sequence[Snapshot], counts: str) -> type[Obse
         "snapshots": snapshots,
         "numbers": [s.number for s in snapshots],
         "counts": counts,
+        "remark": remark,
     }
     return type("Log", (Observed,), attributes | {"presets": {"paper": budget}})

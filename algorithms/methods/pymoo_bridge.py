@@ -1,6 +1,7 @@
 """Steps a pymoo single-objective algorithm on one of our problems, by ask and tell."""
 
 import copy
+import functools
 import importlib
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.basics.errors import InputError
-from algorithms.basics.user_code import require_extra
+from algorithms.basics.extras import require_extra
 from algorithms.basics.words import unknown
 from algorithms.methods.method import require
 from algorithms.methods.observed import Observed, Snapshot
@@ -18,6 +19,21 @@ from algorithms.state.search import Search
 
 NAMES = {"ga": "GA", "de": "DE", "pso": "PSO", "es": "ES", "sres": "SRES", "isres": "ISRES"}
 _WORST = 1e100  # what pymoo is told about an undefined or infinite value
+_MEMORIES = "They are the particles' memories, each one's best point so far, not their positions."
+
+
+def _is_a(value: object, *kinds: str) -> bool:
+    bases = type(value).__mro__
+    return any(base.__name__ in kinds and base.__module__.startswith("pymoo.") for base in bases)
+
+
+def is_pymoo_algorithm(value: object) -> bool:
+    return _is_a(value, "Algorithm")
+
+
+def ignores_seed(algorithm: object) -> bool:
+    """These make random generators of their own, which cannot be reached."""
+    return _is_a(algorithm, "PatternSearch", "CMAES", "DIRECT")
 
 
 class _Pymoo(Observed):
@@ -47,8 +63,15 @@ class _Pymoo(Observed):
     def _set_up(self, search: Search) -> None:
         from pymoo.core.problem import Problem
 
+        class Shell(Problem):
+            def _evaluate(self, *_: Any, **__: Any) -> None:
+                raise InputError(
+                    "This pymoo algorithm evaluates points by itself, outside the budget. Return "
+                    "them from `_infill` instead."
+                )
+
         problem = self.problem
-        self.shell = Problem(
+        self.shell = Shell(
             n_var=problem.n,
             n_obj=1,
             n_ieq_constr=problem.m,
@@ -58,6 +81,9 @@ class _Pymoo(Observed):
         self.theirs = copy.deepcopy(self.template)
         seed = int(search.copy().generator().integers(2**31))
         self.theirs.setup(self.shell, seed=seed, termination=("n_eval", search.budget))
+        if _is_a(self.theirs, "ES"):  # it gives its survival no generator, so SRES takes no seed
+            survival = self.theirs.survival
+            survival.do = functools.partial(survival.do, random_state=self.theirs.random_state)
         self.asked = self.theirs.ask()
         count = len(self._batch())
         require(count <= search.budget, f"evaluations must be at least {count} for {self.title}.")
@@ -71,12 +97,20 @@ class _Pymoo(Observed):
         from pymoo.problems.static import StaticProblem
 
         batch = self._batch()
-        sample = Sampling(search, np.array(batch.get("X"), float, order="C"), "asked for")
+        asked = batch.get("X")
+        sample = Sampling(search, np.array(asked, float, order="C"), "asked for")
         done = search.evaluate(search.offspring(sample).children)
-        batch.set("X", done.x.copy(), "ours", np.column_stack([done.f, done.constraints]))
+        bits = asked.dtype == bool and np.array_equal(asked, done.x)  # its operators need the type
+        batch.set(
+            "X",
+            asked if bits else done.x.copy(),
+            "ours",
+            np.column_stack([done.f, done.constraints]),
+        )
         violations = np.where(done.undefined[:, None], _WORST, done.violations(search.delta))
         told = {"F": np.minimum(done.cost, _WORST)[:, None], "G": np.minimum(violations, _WORST)}
-        self.theirs.evaluator.eval(StaticProblem(self.shell, **told), batch)
+        static = StaticProblem(self.shell, **told)
+        self.theirs.evaluator.eval(static, batch, skip_already_evaluated=False)
         self.theirs.tell(infills=self.asked)
         members = self.theirs.pop if self.theirs.pop is not None else batch
         x, values = (np.array(members.get(key), float, order="C") for key in ("X", "ours"))
@@ -88,7 +122,18 @@ class _Pymoo(Observed):
 
 def pymoo_method(algorithm: Any) -> type[Observed]:
     title = f"pymoo's {type(algorithm).__name__}"
-    return type("Pymoo", (_Pymoo,), {"template": algorithm, "title": title})
+    if _is_a(algorithm, "MixedVariableGA", "Optuna"):
+        raise InputError(
+            f"{title} needs points as dictionaries, and ours are arrays. Remove `algorithm`, or "
+            "use GA(): any algorithm here can search mixed variables."
+        )
+    attributes = {
+        "template": algorithm,
+        "title": title,
+        "remark": _MEMORIES if _is_a(algorithm, "PSO", "EPPSO") else "",
+        "revision": int(_is_a(algorithm, "SRES")),
+    }
+    return type("Pymoo", (_Pymoo,), attributes)
 
 
 def named_pymoo_method(name: str) -> type[Observed]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,9 @@ from algorithms.methods.genetic_algorithm import GeneticAlgorithm
 from algorithms.methods.hea_act import HeaAct
 from algorithms.methods.method import TOLERANCE, Method
 from algorithms.methods.odcoea import Odcoea
+from algorithms.methods.plug_in import plug_in
+from algorithms.methods.plug_in_names import clashes, curve_name
+from algorithms.methods.pymoo_bridge import named_pymoo_method
 from algorithms.problems.problem import Problem
 
 ENGINES: dict[str, type[Method]] = {
@@ -33,6 +36,8 @@ NAMED: dict[str, tuple[str, type[Method]]] = {  # each with its method's default
     "odcoea": ("ODCOEA", Odcoea),
     "tessema": ("Tessema's GA", GeneticAlgorithm),
 }
+# Pairs whose results a correction has changed. A method or a handler declares its own `revision`.
+REVISIONS = {("es", "act"): 1, ("ies", "act"): 1}
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,19 @@ class Algorithm:
     method: type[Method]
     handler: type[Handler]
     scripts: tuple[Script, ...] = ()  # the users' files that it came from
+    doubts: tuple[str, ...] = ()  # about how those files were read
+
+    @property
+    def revision(self) -> int:
+        """It rises with each correction of the results, so that a study can tell old from new."""
+        pair = REVISIONS.get((self.method.name, self.handler.name), 0)
+        own = (getattr(part, "revision", 0) for part in (self.method, self.handler))
+        return pair + sum(revision for revision in own if isinstance(revision, int))
+
+    @property
+    def notices(self) -> list[str]:
+        """What the author of its files should know."""
+        return [*self.doubts, *clashes(self.method, self.handler)] if self.scripts else []
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -69,7 +87,8 @@ class Algorithm:
 
     @property
     def curves(self) -> tuple[Curve, ...]:
-        return (*self.method.curves, *self.handler.curves)
+        declared = (*self.method.curves, *self.handler.curves)
+        return tuple(replace(curve, name=curve_name(curve.name)) for curve in declared)
 
     def number_of(self, generation: int) -> int:
         """What a generation is called: a log may count 5, 10, 15."""
@@ -103,8 +122,6 @@ def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algori
     if name.lower() in NAMED:
         return with_default_handler(name.lower(), *NAMED[name.lower()])
     if name.lower().startswith("pymoo:"):
-        from algorithms.methods.pymoo_bridge import named_pymoo_method
-
         method = named_pymoo_method(name.split(":", 1)[1])
         return with_default_handler(name.lower(), method.title, method)
     engine, plus, handler = (part.strip() for part in name.partition("+"))
@@ -124,10 +141,10 @@ def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algori
 def _combined(engine: type[Method], name: str, stored: Mapping[str, str] | None) -> Algorithm:
     if name.lower().endswith(".py"):
         script = _script(name, stored)
-        handler = _defined_in(vars(script.run()), Handler)
+        _, handler, doubts = plug_in(script, vars(script.run()))
         if handler is None:
             raise InputError(f"{Path(name).name} defines no subclass of Handler.")
-        return _pair(engine, handler, script)
+        return replace(_pair(engine, handler, script), doubts=doubts)
     if name.lower() not in HANDLERS:
         raise InputError(unknown("handler", name, HANDLERS))
     return _pair(engine, HANDLERS[name.lower()])
@@ -152,31 +169,20 @@ def _script(name: str, stored: Mapping[str, str] | None) -> Script:
     return Script(name, stored[name])
 
 
-def _defined_in(names: Mapping[str, Any], base: type) -> Any:
-    """The last subclass of `base` that a file itself defines."""
-    own = [
-        value
-        for value in names.values()
-        if isinstance(value, type) and issubclass(value, base)
-        if value.__module__ == names["__name__"]
-    ]
-    return own[-1] if own else None
-
-
 def algorithm_in(script: Script, names: Mapping[str, Any]) -> Algorithm | None:
     """The algorithm that a file defines. A lone handler runs on the evolution strategy."""
-    method, handler = _defined_in(names, Method), _defined_in(names, Handler)
-    if method is None and type(names.get("algorithm")).__module__.startswith("pymoo."):
-        from algorithms.methods.pymoo_bridge import pymoo_method
-
-        method = pymoo_method(names["algorithm"])
+    method, handler, doubts = plug_in(script, names)
     if method is None:
-        return _pair(EvolutionStrategy, handler, script) if handler else None
+        return (
+            replace(_pair(EvolutionStrategy, handler, script), doubts=doubts) if handler else None
+        )
     if handler:
-        return Algorithm(script.path, method.title, method, handler, (script,))
+        return Algorithm(script.path, method.title, method, handler, (script,), doubts)
     if method.default_handler and method.default_handler not in HANDLERS:
         raise InputError(unknown("handler", method.default_handler, HANDLERS))
-    return with_default_handler(script.path, method.title, method, (script,))
+    return replace(
+        with_default_handler(script.path, method.title, method, (script,)), doubts=doubts
+    )
 
 
 def _from_script(script: Script) -> Algorithm:

@@ -7,13 +7,14 @@ from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import ASSETS, read_text
-from algorithms.basics.user_code import Script
-from algorithms.basics.words import unknown
+from algorithms.basics.user_code import Script, every_version
+from algorithms.basics.words import counted, listed, unknown
 from algorithms.problems.formula_problem import ProblemError
 from algorithms.problems.problem import Problem
 from algorithms.problems.problem_file import parse_problem
 from algorithms.problems.pymoo_problem import named_pymoo_problem
-from algorithms.problems.python_problem import from_outline, problem_in
+from algorithms.problems.python_problem import from_outline, script_in
+from algorithms.problems.script_problem import HOW_TO_DEFINE, problem_in
 from algorithms.problems.sphere import Sphere
 
 _FOLDER = ASSETS / "problems"
@@ -56,29 +57,63 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
 def _from_script(script: Script) -> Problem:
     if problem := problem_in(script, vars(script.run())):
         return problem
-    raise InputError(
-        f"{Path(script.path).name} defines no problem. It needs a dictionary `variables` and a "
-        "function `minimize` or `maximize`."
-    )
+    raise InputError(f"{script.name} defines no problem. {HOW_TO_DEFINE}")
 
 
 def rebuild(recipe: Mapping[str, Any], run_code: bool = False) -> Problem:
-    """The inverse of `Problem.recipe`. Without `run_code`, a Python problem is only an outline."""
+    """The inverse of `Problem.recipe`. Without `run_code`, a Python problem is only an outline.
+
+    So is one whose code now fails or reads differently; its `obstacle` says which.
+    """
     if recipe["kind"] == "sphere":
         return Sphere(**recipe["geometry"])
     if recipe["kind"] == "file":
         return parse_problem(recipe["source"], recipe["name"])
-    if run_code and "script" in recipe:
-        return _from_script(Script(**recipe["script"]))
-    problem = from_outline(recipe)
+    stored = from_outline(recipe)
+    script = script_in(recipe) if run_code else None
+    if script or "pymoo" in recipe:
+        try:
+            problem = _from_script(script) if script else named_pymoo_problem(str(recipe["pymoo"]))
+            stored.obstacle = _difference(stored, problem)
+        except InputError as error:
+            stored.obstacle = f"Its problem cannot be made again. {error}"
+        if not stored.obstacle:
+            return problem
+        stored.notice = stored.obstacle
     if "attached" in recipe:
-        problem.attached = rebuild(recipe["attached"], run_code).scenery
-    return problem
+        stored.attached = rebuild(recipe["attached"], run_code).scenery
+    return stored
+
+
+def _difference(stored: Problem, problem: Problem) -> str:
+    then, now = _siblings_of(stored), _siblings_of(problem)
+    if changed := [name for name in then if now.get(name, then[name]) != then[name]]:
+        change = f"{listed(changed)} changed"
+    elif (problem.inequalities, problem.m) != (stored.inequalities, stored.m):
+        change = (
+            f"it has {counted(problem.inequalities, 'inequality', 'inequalities')} and "
+            f"{counted(problem.equalities, 'equality', 'equalities')}, not {stored.inequalities} "
+            f"and {stored.equalities}"
+        )
+    elif problem.variables != stored.variables:
+        change = "its variables have other bounds or steps"
+    elif problem.maximise != stored.maximise:
+        change = "it has another objective"
+    else:
+        return ""
+    return (
+        f"The problem now reads differently from when this was saved: {change}. Open its own file "
+        "to search it as it is now."
+    )
+
+
+def _siblings_of(problem: Problem) -> dict[str, str]:
+    script: Script | None = getattr(problem, "script", None)
+    return script.siblings if script else {}
 
 
 def code_in(recipe: Mapping[str, Any]) -> dict[str, str]:
     """The Python files that `rebuild` would run, by path."""
-    found = code_in(recipe["attached"]) if "attached" in recipe else {}
-    if script := recipe.get("script"):
-        found[script["path"]] = script["source"]
-    return found
+    script = script_in(recipe)
+    own = {script.path: script.source} if script else {}
+    return every_version([own, code_in(recipe["attached"]) if "attached" in recipe else {}])

@@ -1,7 +1,8 @@
 """Problems whose values come from Python functions, and stand-ins for when those may not run."""
 
+import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,44 +10,74 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
-from algorithms.basics.user_code import Script, UserCodeError
+from algorithms.basics.user_code import Script, UserCodeError, stored_scripts
 from algorithms.problems.problem import Optimum, Problem, Variable
-from algorithms.problems.problem_file import SENSES, read_variables
-
-Function = Callable[[Array], Any]
+from algorithms.problems.problem_file import read_variables
+from algorithms.problems.python_functions import Functions, sized
+from algorithms.problems.scipy_forms import (
+    HOW_TO_CONSTRAIN,
+    Function,
+    Limited,
+    entries_of,
+    read_bounds,
+    read_constraints,
+)
 
 
 class PythonProblem(Problem):
     """Each function takes one point, or with `vectorised` an (N, n) array of them.
 
-    `inequalities` (each ≤ 0) and `equalities` (each = 0) are lists of functions that give one value
-    per point.
+    `variables` is a dictionary as in a problem file, or SciPy's bounds. `inequalities` (≤ 0) and
+    `equalities` (= 0) are each a list of functions of one value, or one function of several.
+    `constraints` takes SciPy's dictionaries and objects, whose functions get one point at a time.
+    With `vector_valued`, the functions in a list may give several values too. A function that may
+    do so is called once here, to count them.
+
+        PythonProblem("disc", {"a": [-2, 2], "b": [-2, 2]}, sum, [lambda x: x @ x - 1])
     """
 
     repeatable = False
+    revision = 0  # raised when a correction changes how the same file is read
     script: Script | None = None
 
     def __init__(
         self,
         name: str,
-        variables: Mapping[str, Any] | Sequence[Variable],
+        variables: Mapping[str, Any] | Sequence[Any],
         objective: Function,
-        inequalities: Sequence[Function] = (),
-        equalities: Sequence[Function] = (),
+        inequalities: Sequence[Function] | Function = (),
+        equalities: Sequence[Function] | Function = (),
         *,
+        constraints: Any = (),
         maximise: bool = False,
         best_known: float | None = None,
         vectorised: bool = False,
+        vector_valued: bool = False,
     ) -> None:
+        box = _variables(variables)
+        parts = []
+        for letter, given, lower in (("g", inequalities, -math.inf), ("h", equalities, 0.0)):
+            for j, function in enumerate(entries_of(given), 1):
+                if not callable(function):
+                    raise InputError(f"{letter}{j} is not a function. {HOW_TO_CONSTRAIN}")
+                part = Limited(f"{letter}{j}", function, lower, 0.0, vectorised)
+                parts.append(
+                    sized(part, box) if box and (vector_valued or callable(given)) else part
+                )
+        parts += [sized(part, box) for part in read_constraints(constraints, len(box)) if box]
+        self._values = Functions(Limited("f", objective, 0.0, 0.0, vectorised), parts)
         super().__init__(
             name,
-            list(read_variables(variables) if isinstance(variables, Mapping) else variables),
-            len(inequalities),
-            len(equalities),
+            box,
+            self._values.inequalities,
+            self._values.equalities,
             maximise=maximise,
             optimum=Optimum(None if best_known is None else float(best_known)),
         )
-        self.functions, self.vectorised = (objective, *inequalities, *equalities), vectorised
+        if any(np.any(getattr(entry, "keep_feasible", False)) for entry in entries_of(constraints)):
+            self.notice = "`keep_feasible` has no effect: a search evaluates infeasible points too."
+        self.functions = tuple(part.function for part in self._values.parts)
+        self.vectorised = vectorised
         self._lock = threading.Lock()  # the run and the background are on different threads
 
     def measure(self, table: Array, start: int = 0) -> Array:
@@ -68,21 +99,18 @@ class PythonProblem(Problem):
             raise UserCodeError(error, filename, x.ravel() if x.size == self.n else None) from error
 
     def compute(self, x: Array) -> Array:
-        count = len(x) if x.ndim == 2 else 1
-        columns = []
-        for label, function in zip(["f", *self.constraint_names], self.functions, strict=True):
-            result = np.asarray(function(x.copy()))
-            if result.dtype.kind == "c":  # Python gives (-1) ** 0.5 as a complex number
-                result = np.where(result.imag == 0, result.real, np.nan)
-            if result.dtype.kind not in "fiu" or result.size != count:
-                raise TypeError(
-                    f"{label} must give one number per point, not {result.tolist()!r:.60}"
-                )
-            columns.append(result.reshape(count))
-        return np.column_stack(columns).astype(float)
+        return self._values(x)
 
     def recipe(self) -> dict[str, Any]:
         return outline(self, self.script)
+
+
+def _variables(given: Any) -> list[Variable]:
+    if isinstance(given, Mapping):
+        return list(read_variables(given))
+    if isinstance(given, Sequence) and all(isinstance(entry, Variable) for entry in given):
+        return list(given)
+    return [Variable(f"x{j}", *pair) for j, pair in enumerate(read_bounds(given, None), 1)]
 
 
 class Recorded(Problem):
@@ -91,15 +119,16 @@ class Recorded(Problem):
     repeatable = False
     script: Script | None = None
     attached: Problem | None = None
+    obstacle = ""  # why its code cannot take the run further, though it was allowed to run
 
     @property
     def scenery(self) -> Problem | None:
         return self.attached
 
     def measure(self, table: Array, start: int = 0) -> Array:
+        remedy = "To go further its Python code must run: open the session again and allow that."
         raise InputError(
-            f"Only recorded values of '{self.name}' are known. To go further its Python code must "
-            "run: open the session again and allow that."
+            f"Only recorded values of '{self.name}' are known. {self.obstacle or remedy}"
         )
 
     def recipe(self) -> dict[str, Any]:
@@ -117,7 +146,23 @@ def outline(problem: Problem, script: Script | None) -> dict[str, Any]:
         "maximise": problem.maximise,
         "any_of": problem.any_of,
         "optimum": asdict(problem.optimum),
-    } | ({"script": asdict(script)} if script else {})
+    } | (_describe(script) if script else {})
+
+
+def _describe(script: Script) -> dict[str, Any]:
+    siblings = {"siblings": dict(script.siblings)} if script.siblings else {}
+    return {"script": {"path": script.path, "source": script.source}} | siblings
+
+
+def script_in(recipe: Mapping[str, Any]) -> Script | None:
+    """The file that an outline came from, if both its path and its text were stored."""
+    stored = recipe.get("script")
+    if not isinstance(stored, Mapping):
+        return None
+    path, source = stored.get("path"), stored.get("source")
+    if not (isinstance(path, str) and isinstance(source, str)):
+        return None
+    return Script(path, source, stored_scripts(recipe.get("siblings")))
 
 
 def from_outline(recipe: Mapping[str, Any]) -> Recorded:
@@ -131,33 +176,5 @@ def from_outline(recipe: Mapping[str, Any]) -> Recorded:
         any_of=recipe["any_of"],
     )
     problem.constraint_names = list(map(str, recipe["constraints"]))
-    problem.script = Script(**recipe["script"]) if "script" in recipe else None
+    problem.script = script_in(recipe)
     return problem
-
-
-def problem_in(script: Script, names: Mapping[str, Any]) -> PythonProblem | None:
-    """The problem that a file defines: as `problem`, or by the same names as a problem file."""
-    found = names.get("problem")
-    senses = [sense for sense in SENSES if callable(names.get(sense))]
-    if any(base.__module__ == "pymoo.core.problem" for base in type(found).__mro__):
-        from algorithms.problems.pymoo_problem import PymooProblem
-
-        found = PymooProblem(found)
-    elif not isinstance(found, PythonProblem):
-        if not senses or not isinstance(names.get("variables"), Mapping):
-            return None
-        functions = {key: names.get(key, []) for key in ("inequalities", "equalities")}
-        for key, value in functions.items():
-            if not (isinstance(value, list | tuple) and all(map(callable, value))):
-                raise InputError(f"In {script.path}, {key} must be a list of functions.")
-        found = PythonProblem(
-            str(names.get("name", script.stem)),
-            names["variables"],
-            names[senses[0]],
-            *functions.values(),
-            maximise=SENSES[senses[0]],
-            best_known=names.get("best_known"),
-            vectorised=bool(names.get("vectorized", names.get("vectorised"))),
-        )
-    found.script = script
-    return found

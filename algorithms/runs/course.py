@@ -2,12 +2,15 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from algorithms.basics.errors import InputError
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Settings
-from algorithms.basics.user_code import UserCodeError
+from algorithms.basics.user_code import UserCodeError, report_errors_of
 from algorithms.methods.method import Method
+from algorithms.methods.plug_in_names import curve_name, lone_member
 from algorithms.methods.registry import Algorithm
 from algorithms.phases.phase import Note, Phase
 from algorithms.problems.problem import Problem
@@ -61,6 +64,7 @@ class Course:
 
     ended = False  # whether the last generation has been reached
     limitation = ""  # why not every generation can be shown, if that is so
+    notice = ""  # why it cannot go past what was stored, though all of that can be shown
 
     def __init__(
         self,
@@ -89,6 +93,14 @@ class Course:
         """Can its generations be made again, with their phases and reasons?"""
         return self.method.explains and not self.limitation
 
+    @property
+    def warning(self) -> str:
+        """What is doubtful in the files that the algorithm comes from."""
+        if not self.algorithm.scripts:
+            return ""
+        notices = " ".join([*self.algorithm.notices, lone_member(self.method)]).strip()
+        return notices and f"{self.algorithm.scripts[0].name}: {notices}"
+
     def method_at(self, generation: int) -> Method:
         for first, method in self.methods:
             if first <= generation:
@@ -116,6 +128,7 @@ class Course:
                 moments.append(_standing(phase, search))
             if self.algorithm.scripts:
                 _check_user_generation(search, moments)
+                _adopt_user_generation(self.algorithm, search, moments)
         except (Interrupted, UserCodeError):
             raise
         except (Exception, SystemExit) as error:
@@ -162,6 +175,21 @@ class Course:
         if self.tape:
             twin.tape = Tape(self.problem, self.tape.values[: at.evaluations])
         return twin
+
+
+def _adopt_user_generation(
+    algorithm: Algorithm, search: Search, moments: list[tuple[Any, ...]]
+) -> None:
+    """Keep its curves apart from ours, and report the errors of records that are read later."""
+    for curve in (*algorithm.method.curves, *algorithm.handler.curves):
+        if curve.name in search.memory:
+            search.memory[curve_name(curve.name)] = value = search.memory[curve.name]
+            if isinstance(value, Population) or np.size(value) != 1:
+                raise TypeError(f"search.memory['{curve.name}'] is a curve: keep one number in it")
+    for phase, *_ in moments:
+        for record in (phase, phase.ranking, *(variation for _, variation in phase.broods)):
+            if not type(record).__module__.startswith(("algorithms.", "builtins")):
+                report_errors_of(type(record), algorithm.scripts[0].path)
 
 
 def _check_user_generation(search: Search, moments: list[tuple[Any, ...]]) -> None:

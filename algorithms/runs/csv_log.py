@@ -7,13 +7,13 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import number
 from algorithms.handlers.handler import Handler
 from algorithms.methods.observed import Snapshot, playing
 from algorithms.methods.registry import Algorithm
 from algorithms.problems.problem import DELTA, Problem, Variable
 from algorithms.problems.python_problem import Recorded
 from algorithms.runs.csv_table import Table
+from algorithms.runs.log_agreement import disagreements
 from algorithms.runs.run import Run
 
 ROLES = {
@@ -172,12 +172,9 @@ def _problem(
     )
     problem.constraint_names = [table.header[k] for k in columns["g"] + columns["h"]]
     problem.attached = attached
-    if attached and attached.repeatable:
-        ours, theirs = attached.evaluate(x[:200]).f, data["f"][:200, 0]
-        for row in np.flatnonzero(~np.isclose(ours, theirs, 1e-3, 1e-6, equal_nan=True))[:1]:
-            notices.append(
-                f"At line {table.rows[row][0]} the log has f = {number(theirs[row])}, but "
-                f"{attached.name} gives {number(ours[row])}. Is it the right problem?"
-            )
+    values = np.ascontiguousarray(np.column_stack([data["f"], data["g"], data["h"]]))
+    if attached:
+        lines = [row[0] for row in table.rows]
+        notices += disagreements(attached, problem, x, values, deltas, lines)
     problem.notice = " ".join(filter(None, notices))
-    return problem, np.ascontiguousarray(np.column_stack([data["f"], data["g"], data["h"]]))
+    return problem, values

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
@@ -53,6 +54,8 @@ class Run:
         preset: str = "paper",
     ) -> None:
         course = plan(problem, algorithm, seed, evaluations, parameters, preset)
+        if course.warning:
+            warnings.warn(course.warning, stacklevel=2)
         self._enter(course, preset, 0)
 
     @classmethod
@@ -135,7 +138,12 @@ class Run:
     @property
     def notice(self) -> str:
         """Empty, unless a loaded session cannot be replayed and shows what was stored."""
-        return self.course.limitation
+        return self.course.limitation or self.course.notice
+
+    @property
+    def warning(self) -> str:
+        """What is doubtful in how the problem and the algorithm were read, if anything is."""
+        return " ".join(filter(None, [self.problem.notice, self.course.warning]))
 
     # Moving
 

@@ -20,7 +20,7 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.files import replacing
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, settle
-from algorithms.basics.user_code import UserCodeError
+from algorithms.basics.user_code import UserCodeError, every_version, stored_scripts
 from algorithms.handlers.handler import Handler
 from algorithms.methods.method import Method
 from algorithms.methods.observed import Observed, Snapshot, playing
@@ -115,7 +115,7 @@ def _describe_algorithm(course: Course, arrays: dict[str, Array], prefix: str) -
         arrays[f"{prefix}log/values"] = np.concatenate([s.values for s in seen])
         if ids := [s.ids for s in seen if s.ids is not None]:
             arrays[f"{prefix}log/ids"] = np.concatenate(ids)
-        recipe |= {"scripts": {}, "log": method.counts}
+        recipe |= {"scripts": {}, "log": method.counts, "remark": method.remark}
     return recipe
 
 
@@ -152,8 +152,8 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
 def stored_code(path: Path) -> dict[str, str]:
     """The Python files inside a session, by path, so that the user can be asked about them."""
     with _opened(path) as (_, manifest):
-        found = {k: v for run in manifest["runs"] for k, v in run["algorithm"]["scripts"].items()}
-        return found | code_in(manifest["problem"])
+        scripts = [stored_scripts(run["algorithm"].get("scripts")) for run in manifest["runs"]]
+        return every_version([*scripts, code_in(manifest["problem"])])
 
 
 def read_session(path: Path, run_code: bool = False) -> Contents:
@@ -190,7 +190,9 @@ def _restore(
     prefix: str,
     run_code: bool,
 ) -> Course:
-    recipe, seed, budget = entry["algorithm"], int(entry["seed"]), int(entry["evaluations"])
+    recipe = entry["algorithm"] | {"scripts": stored_scripts(entry["algorithm"].get("scripts"))}
+    seed, budget = int(entry["seed"]), int(entry["evaluations"])
+    obstacle = getattr(problem, "obstacle", "")
     stages = {int(first): settings for first, settings in entry["stages"]}
     curves = tuple(Curve(**curve) for curve in recipe["curves"])
     declared = {"curves": curves, "extra": int(recipe["extra"]), "parameters": ()}
@@ -221,6 +223,7 @@ def _restore(
                 course.tape = Tape(problem, stored.tape.values)
             differs = _first_difference(course, stored.checkpoints.states)
             if differs is None:
+                course.notice = obstacle and f"Only what was stored is shown. {obstacle}"
                 return course
             stored.limitation = (
                 f"Replay on this computer or release differs from the saved run by generation "
@@ -230,6 +233,7 @@ def _restore(
             stored.limitation = f"The saved run cannot be replayed here. {error}"
     count = len(stored.checkpoints.states)
     stored.limitation += f" Its curves and {count} stored generations are shown, without phases."
+    stored.limitation = f"{stored.limitation} {obstacle}".strip()
     return stored
 
 
@@ -250,7 +254,8 @@ def _algorithm(
     labels = [None] * len(index) if ids is None else np.split(ids, cuts)
     snapshots = list(map(Snapshot, *index[:, :2].T.tolist(), deltas, *parts, labels))
     title = str(recipe["title"])
-    return Algorithm(name, title, playing(title, snapshots, recipe["log"]), Handler)
+    method = playing(title, snapshots, recipe["log"], str(recipe.get("remark", "")))
+    return Algorithm(name, title, method, Handler)
 
 
 def _first_difference(course: Course, states: Mapping[int, Search]) -> int | None:

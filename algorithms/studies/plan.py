@@ -3,24 +3,29 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Settings
-from algorithms.basics.words import unknown
-from algorithms.methods.registry import find_algorithm
+from algorithms.basics.user_code import every_version, stored_scripts
+from algorithms.basics.words import listed, unknown
+from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.problems.catalogue import code_in, load_problem, rebuild
 from algorithms.problems.problem import Problem
 from algorithms.runs.run import Run, plan, whole
 
 MAX_RUNS = 100_000
+_START_AGAIN = "New runs would not compare with the stored ones: start the study again."
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One algorithm on one problem, fully settled. `problem` and `algorithm` are their labels."""
+    """One algorithm on one problem, fully settled. `problem` and `algorithm` are their labels.
+
+    `revisions` holds what else the results depend on: see `revisions_of`.
+    """
 
     problem: str
     algorithm: str
@@ -34,11 +39,14 @@ class Cell:
     target: float | None
     sign: int
     equalities: bool
+    revisions: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def key(self) -> str:
         """The same for cells whose runs are the same."""
         facts = [self.recipe, self.name, self.scripts, self.settings, self.evaluations]
+        if self.revisions:  # without any, the key is the one that release 0.1 stored
+            facts.append(self.revisions)
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
     @property
@@ -48,16 +56,41 @@ class Cell:
     @property
     def code(self) -> dict[str, str]:
         """The Python files that running it would run, by path."""
-        return self.scripts | code_in(self.recipe)
+        return every_version([stored_scripts(self.scripts), code_in(self.recipe)])
 
     def run(self, seed: int) -> Run:
         """This runs `code`, so ask first if the cell came from a file."""
         problem = rebuild(self.recipe, run_code=True)
-        algorithm = find_algorithm(self.name, self.scripts)
+        if obstacle := getattr(problem, "obstacle", ""):
+            raise InputError(f"{obstacle} {_START_AGAIN}")
+        algorithm = find_algorithm(self.name, stored_scripts(self.scripts))
+        now = revisions_of(problem, algorithm)
+        if changed := [what for what in now if now[what] != self.revisions.get(what)]:
+            raise InputError(
+                f"Since this study was planned, {listed(changed)} changed. {_START_AGAIN}"
+            )
         return Run(problem, algorithm, seed, self.evaluations, self.settings, self.preset)
 
     def data(self) -> dict[str, Any]:
-        return asdict(self)
+        return {key: value for key, value in asdict(self).items() if value or key != "revisions"}
+
+
+def revisions_of(problem: Problem, algorithm: Algorithm) -> dict[str, Any]:
+    """The corrections that a problem and a search declare, and digests of the modules they import.
+
+    Empty for nearly all. A problem declares one by the attribute `revision`.
+    """
+    found: dict[str, Any] = {
+        "the reading of the problem": getattr(problem, "revision", 0),
+        "the search": algorithm.revision,
+    }
+    for owner, scripts in (
+        ("problem", [getattr(problem, "script", None)]),
+        ("algorithm", algorithm.scripts),
+    ):
+        for script in filter(None, scripts):
+            found |= {f"the {owner}'s {name}": digest for name, digest in script.siblings.items()}
+    return {what: revision for what, revision in found.items() if revision}
 
 
 def plan_study(
@@ -112,6 +145,7 @@ def plan_study(
                     problem.target(course.delta),
                     problem.sign,
                     bool(problem.equalities),
+                    revisions_of(problem, algorithm),
                 )
             )
     return cells

@@ -8,7 +8,7 @@ from algorithms.basics.user_code import Script
 from algorithms.methods.registry import Algorithm, algorithm_in
 from algorithms.problems.problem import Problem
 from algorithms.problems.problem_file import read_toml
-from algorithms.problems.python_problem import problem_in
+from algorithms.problems.script_problem import HOW_TO_DEFINE, problem_in
 
 _KINDS = {
     ".cxs": "session",
@@ -45,7 +45,7 @@ def python_contents(path: Path) -> tuple[Problem | None, Algorithm | None]:
     problem, algorithm = problem_in(script, names), algorithm_in(script, names)
     if problem is None and algorithm is None:
         raise InputError(
-            f"{path.name} defines no problem (`variables` and `minimize`), Handler or Method. The "
-            "manual's page on extending has examples."
+            f"{path.name} defines no problem, Handler or Method. {HOW_TO_DEFINE} The manual's page "
+            "on extending has examples."
         )
     return problem, algorithm

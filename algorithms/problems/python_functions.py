@@ -1,0 +1,98 @@
+"""Calling a problem's Python functions, and arranging what they give as f, g ≤ 0 and h = 0."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import counted
+from algorithms.problems.problem import Variable
+from algorithms.problems.scipy_forms import Limited
+
+_TRIAL_SHARES = (0.5, 0.382, 0.854, 0.146)  # of each variable's range
+
+
+def sized(part: Limited, variables: Sequence[Variable]) -> Limited:
+    """Call the function at a point of the box, to learn how many values it gives."""
+    lower, upper = np.array([variable.reach for variable in variables]).T
+    steps = np.array([variable.step for variable in variables])
+    for k in range(len(_TRIAL_SHARES)):
+        x = lower + (upper - lower) * np.resize(np.roll(_TRIAL_SHARES, -k), len(variables))
+        x = np.where(steps > 0, lower + (x - lower) // np.where(steps, steps, 1) * steps, x)
+        try:
+            with np.errstate(all="ignore"):
+                result = np.asarray(part.function(x[None] if part.vectorised else x))
+        except (Exception, SystemExit):
+            continue  # the run reports it, with the point, if it comes to such a point
+        if part.vectorised and result.ndim < 2:
+            return part
+        return replace(part, size=result.size, transposed=part.vectorised and len(result) > 1)
+    return replace(part, size=max(np.size(part.lower), np.size(part.upper)))
+
+
+class Functions:
+    """An objective and its constraints. A value with two finite limits gives two inequalities."""
+
+    def __init__(self, objective: Limited, constraints: Sequence[Limited]) -> None:
+        self.parts = (objective, *constraints)
+        inequalities: list[tuple[int, float, float]] = []  # the value's column, limit and sign
+        equalities: list[tuple[int, float, float]] = []
+        limits = [pair for part in constraints for pair in _limits(part)]
+        for column, (lower, upper) in enumerate(limits, 1):
+            if lower == upper:
+                equalities.append((column, upper, 1))
+                continue
+            if lower > -math.inf:
+                inequalities.append((column, lower, -1))
+            if upper < math.inf:
+                inequalities.append((column, upper, 1))
+        self.inequalities, self.equalities = len(inequalities), len(equalities)
+        columns, self._limits, self._signs = np.array([(0, 0, 1), *inequalities, *equalities]).T
+        self._columns = columns.astype(int)
+
+    def __call__(self, x: Array) -> Array:
+        """Rows of f, g and h for one point, or for an (N, n) array of them."""
+        values = np.concatenate([_values(part, x) for part in self.parts], axis=1, dtype=float)
+        return (values[:, self._columns] - self._limits) * self._signs
+
+
+def _limits(part: Limited) -> list[tuple[float, float]]:
+    try:
+        lower, upper = (
+            np.broadcast_to(np.ravel(np.asarray(limit, float)), part.size)
+            for limit in (part.lower, part.upper)
+        )
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{part.label} gives {counted(part.size, 'value')}, so lb and ub must each be a number "
+            f"or a list of {part.size}."
+        ) from None
+    if not ((lower <= upper) & (lower < math.inf) & (upper > -math.inf)).all():
+        raise InputError(
+            f"Nothing lies between the limits of {part.label}. The lower comes first, and a "
+            "missing one is -np.inf or np.inf."
+        )
+    return list(zip(lower.tolist(), upper.tolist(), strict=True))
+
+
+def _values(part: Limited, x: Array) -> Array:
+    if x.ndim == 2 and not part.vectorised:
+        return np.concatenate([_values(part, point) for point in x])
+    count = len(x) if x.ndim == 2 else 1
+    result = np.asarray(part.function(x.copy()))
+    if result.dtype.kind == "c":  # Python gives (-1) ** 0.5 as a complex number
+        result = np.where(result.imag == 0, result.real, np.nan)
+    if result.dtype.kind not in "fiu" or result.size != count * part.size:
+        wanted = "one number" if part.size == 1 else f"{part.size} numbers"
+        message = f"{part.label} must give {wanted} per point, not {result.tolist()!r:.60}"
+        if result.dtype.kind == "b":
+            message += ". For a <= b in `inequalities`, return a - b"
+        elif part.label[0] in "gh" and result.size > count:
+            message += ". Give a function of several values alone, not in a list"
+        raise TypeError(message)
+    if part.transposed:
+        return result.reshape(part.size, count).T
+    return result.reshape(count, part.size)
