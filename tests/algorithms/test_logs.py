@@ -114,3 +114,31 @@ def test_curves_as_csv(tmp_path):
     write_curves(run, tmp_path / "curves.csv")
     table = np.genfromtxt(tmp_path / "curves.csv", delimiter=",", names=True)
     assert len(table) == 61 and np.isnan(table["error"][0]) and table["error"][-1] == run.error
+
+
+@pytest.mark.parametrize(
+    ("columns", "notice"),
+    [
+        (lambda g: g, ""),
+        (lambda g: g * [10, 0.1], ""),
+        (lambda g: g[:, :1], "is feasible in the log, but infeasible in g24"),
+        (lambda g: -g, "Are the constraint columns all there"),
+        (lambda g: g + 1, "is infeasible in the log, but feasible in g24"),
+    ],
+    ids=["same", "scaled", "one missing", "other sign", "stricter"],
+)
+def test_constraints_that_disagree_with_the_attached_problem_are_noticed(write, columns, notice):
+    task = load_problem("g24")
+    x = np.vstack([np.random.default_rng(1).uniform(0, [3, 4], (60, 2)), [2.329520197, 3.178493]])
+    values = task.evaluate(x)
+    g = columns(values.g)
+    lines = ["generation,x1,x2,f," + ",".join(f"g{j + 1}" for j in range(g.shape[1]))]
+    lines += ["0," + ",".join(f"{v:.4f}" for v in row) for row in np.column_stack([x, values.f, g])]
+    found = log_run(read_table(write("log.csv", "\n".join(lines))), attached=task).problem.notice
+    assert notice in found if notice else not found
+
+
+def test_a_log_that_beats_a_python_problem_is_noticed(write):
+    task = load_problem(write("p.py", "bounds = [(1, 2)]\nfun = sum\nbest_known = 1"))
+    table = read_table(write("log.csv", "generation,x,f\n0,1.5,1.5\n1,0.5,0.5"))
+    assert "beats f* = 1" in log_run(table, attached=task).problem.notice
