@@ -10,6 +10,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.extras import require_extra
+from algorithms.basics.foreign import is_a
 from algorithms.basics.words import unknown
 from algorithms.methods.method import require
 from algorithms.methods.observed import Observed, Snapshot
@@ -22,18 +23,13 @@ _WORST = 1e100  # what pymoo is told about an undefined or infinite value
 _MEMORIES = "They are the particles' memories, each one's best point so far, not their positions."
 
 
-def _is_a(value: object, *kinds: str) -> bool:
-    bases = type(value).__mro__
-    return any(base.__name__ in kinds and base.__module__.startswith("pymoo.") for base in bases)
-
-
 def is_pymoo_algorithm(value: object) -> bool:
-    return _is_a(value, "Algorithm")
+    return is_a(value, "pymoo", "Algorithm")
 
 
 def ignores_seed(algorithm: object) -> bool:
     """These make random generators of their own, which cannot be reached."""
-    return _is_a(algorithm, "PatternSearch", "CMAES", "DIRECT")
+    return is_a(algorithm, "pymoo", "PatternSearch", "CMAES", "DIRECT")
 
 
 class _Pymoo(Observed):
@@ -81,7 +77,9 @@ class _Pymoo(Observed):
         self.theirs = copy.deepcopy(self.template)
         seed = int(search.copy().generator().integers(2**31))
         self.theirs.setup(self.shell, seed=seed, termination=("n_eval", search.budget))
-        if _is_a(self.theirs, "ES"):  # it gives its survival no generator, so SRES takes no seed
+        if is_a(
+            self.theirs, "pymoo", "ES"
+        ):  # it gives its survival no generator, so SRES takes no seed
             survival = self.theirs.survival
             survival.do = functools.partial(survival.do, random_state=self.theirs.random_state)
         self.asked = self.theirs.ask()
@@ -122,7 +120,7 @@ class _Pymoo(Observed):
 
 def pymoo_method(algorithm: Any) -> type[Observed]:
     title = f"pymoo's {type(algorithm).__name__}"
-    if _is_a(algorithm, "MixedVariableGA", "Optuna"):
+    if is_a(algorithm, "pymoo", "MixedVariableGA", "Optuna"):
         raise InputError(
             f"{title} needs points as dictionaries, and ours are arrays. Remove `algorithm`, or "
             "use GA(): any algorithm here can search mixed variables."
@@ -130,8 +128,8 @@ def pymoo_method(algorithm: Any) -> type[Observed]:
     attributes = {
         "template": algorithm,
         "title": title,
-        "remark": _MEMORIES if _is_a(algorithm, "PSO", "EPPSO") else "",
-        "revision": int(_is_a(algorithm, "SRES")),
+        "remark": _MEMORIES if is_a(algorithm, "pymoo", "PSO", "EPPSO") else "",
+        "revision": int(is_a(algorithm, "pymoo", "SRES")),
     }
     return type("Pymoo", (_Pymoo,), attributes)
 

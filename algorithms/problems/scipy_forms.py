@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.basics.errors import InputError
+from algorithms.basics.foreign import is_a
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, unknown
 from algorithms.problems.problem import Variable
@@ -34,15 +35,10 @@ class Limited:
     transposed: bool = False  # a vectorised function that gives one row per value
 
 
-def _is_a(value: object, *kinds: str) -> bool:
-    bases = type(value).__mro__
-    return any(base.__name__ in kinds and base.__module__.startswith("scipy.") for base in bases)
-
-
 def is_constraint(value: object) -> bool:
     if isinstance(value, Mapping):
         return "type" in value and "fun" in value
-    return _is_a(value, "LinearConstraint", "NonlinearConstraint")
+    return is_a(value, "scipy", "LinearConstraint", "NonlinearConstraint")
 
 
 def entries_of(value: Any) -> list[Any]:
@@ -62,11 +58,11 @@ def read_constraints(constraints: Any, n: int) -> list[Limited]:
 
 
 def _constraint(entry: Any, label: str, n: int) -> Limited:
-    if _is_a(entry, "NonlinearConstraint"):
+    if is_a(entry, "scipy", "NonlinearConstraint"):
         return Limited(label, entry.fun, entry.lb, entry.ub)
-    if _is_a(entry, "Bounds"):
+    if is_a(entry, "scipy", "Bounds"):
         return Limited(label, lambda x: x, entry.lb, entry.ub)
-    if _is_a(entry, "LinearConstraint"):
+    if is_a(entry, "scipy", "LinearConstraint"):
         if entry.A.shape[1] != n:
             raise InputError(
                 f"The matrix of {label} has {counted(entry.A.shape[1], 'column')}. It needs one "
@@ -94,7 +90,7 @@ def _constraint(entry: Any, label: str, n: int) -> Limited:
 def read_bounds(bounds: Any, count: int | None) -> list[tuple[float, float]]:
     """Pairs or a `Bounds`. A lone pair of a `Bounds` stands for all `count` variables."""
     try:
-        if _is_a(bounds, "Bounds"):
+        if is_a(bounds, "scipy", "Bounds"):
             bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub)).tolist()
             bounds *= count if count and len(bounds) == 1 else 1
         pairs = [
