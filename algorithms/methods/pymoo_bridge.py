@@ -77,9 +77,7 @@ class _Pymoo(Observed):
         self.theirs = copy.deepcopy(self.template)
         seed = int(search.copy().generator().integers(2**31))
         self.theirs.setup(self.shell, seed=seed, termination=("n_eval", search.budget))
-        if is_a(
-            self.theirs, "pymoo", "ES"
-        ):  # it gives its survival no generator, so SRES takes no seed
+        if is_a(self.theirs, "pymoo", "ES"):  # it does not pass its generator to its survival
             survival = self.theirs.survival
             survival.do = functools.partial(survival.do, random_state=self.theirs.random_state)
         self.asked = self.theirs.ask()
