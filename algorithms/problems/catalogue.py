@@ -50,7 +50,7 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
             error.args = (message,)
             raise
         raise InputError(message) from None
-    problem.notice = notice
+    problem.notice = " ".join(filter(None, [notice, problem.notice]))
     return problem
 
 

@@ -1,82 +1,26 @@
 """A problem stated as formulas."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
 
-from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
-from algorithms.problems.formulas.compiler import Compiler, Value
+from algorithms.problems.entries import Constraint, ProblemError, Reader, new_name
+from algorithms.problems.formulas.compiler import Value
 from algorithms.problems.formulas.machine import execute
-from algorithms.problems.formulas.syntax import Node, function_name, parse, parse_relation
-from algorithms.problems.formulas.tokens import FormulaError, Span, plain_name, tokenise
+from algorithms.problems.formulas.nodes import Node
+from algorithms.problems.grid import Grid
+from algorithms.problems.loose_equalities import equality_notice
 from algorithms.problems.problem import MAX_CONSTRAINTS, Optimum, Problem, Variable
 
-
-class ProblemError(InputError):
-    """A mistake in one entry of a problem: `index` counts within `section`, from 0."""
-
-    def __init__(
-        self, cause: str, section: str, index: int = 0, text: str = "", span: Span | None = None
-    ) -> None:
-        self.cause, self.section, self.index, self.span = cause, section, index, span
-        message = cause
-        if span is not None:
-            first = max(0, span[0] - 50)
-            shown = text[first : span[0] + 50].replace("\n", " ")
-            marks = " " * (span[0] - first) + "^" * min(max(1, span[1] - span[0]), 50)
-            place = "the objective" if section == "objective" else f"{section[:-1]} {index + 1}"
-            message = f"In {place}: {cause}\n    {shown}\n    {marks}"
-        super().__init__(message)
-
-
-class Constraint(NamedTuple):
-    """`value` ≤ 0 or `value` = 0, beside the relation as it was written."""
-
-    value: Node
-    written: Node
-    equality: bool
-
-
-@contextmanager
-def _reading(section: str, index: int, text: str) -> Iterator[None]:
-    try:
-        yield
-    except FormulaError as error:
-        raise ProblemError(str(error), section, index, text, error.span) from None
-
-
-def _standard_forms(relation: Node) -> Iterator[Constraint]:
-    for sign, left, right in zip(relation.signs, relation.parts, relation.parts[1:], strict=False):
-        written = Node("compare", relation.span, "", (left, right), (sign,))
-        low, high = (right, left) if sign.startswith(">") else (left, right)
-        if high.kind == "number" and float(high.text) == 0:
-            value = low
-        elif low.kind == "number" and float(low.text) == 0:
-            value = Node("negate", relation.span, "", (high,))
-        else:
-            value = Node("chain", relation.span, "", (low, high), ("-",))
-        yield Constraint(value, written, sign == "=")
-
-
-def _new_name(name: str, taken: Mapping[str, object], section: str, index: int) -> str:
-    try:
-        tokens = list(tokenise(name))
-    except FormulaError:
-        tokens = []
-    if len(tokens) != 2 or tokens[0][:2] != ("name", plain_name(name)):
-        cause = f"'{name}' cannot be a name. Start with a letter; use letters, digits and _."
-    elif name.islower() and function_name(name) == name:
-        cause = f"'{name}' is a function. Choose another name."
-    elif plain_name(name) in taken:
-        cause = f"The name '{name}' is used twice."
-    else:
-        return plain_name(name)
-    raise ProblemError(cause, section, index)
+__all__ = ["Constraint", "FormulaProblem", "ProblemError"]
 
 
 class FormulaProblem(Problem):
-    """Definitions are formulas, numbers, or (nested) lists of numbers."""
+    """Definitions are formulas, numbers, or (nested) lists of numbers.
+
+    `questions` are the doubtful readings, which `notice` warns of and the editor refuses.
+    """
 
     source = ""  # the problem file's text
 
@@ -99,28 +43,29 @@ class FormulaProblem(Problem):
             )
         names: dict[str, None] = {}
         for index, variable in enumerate(variables):
-            names[_new_name(variable.name, names, "variables", index)] = None
-        compiler = Compiler(list(names))
+            names[new_name(variable.name, names, "variables", index)] = None
+        reader = Reader(list(names))
+        compiler = reader.compiler
         self.definitions: dict[str, Node | list[Any]] = {}
         for index, (key, entry) in enumerate((definitions or {}).items()):
-            key = _new_name(key, compiler.names, "definitions", index)
+            key = new_name(key, compiler.names, "definitions", index)
             if isinstance(entry, list):
                 self.definitions[key] = compiler.names[key] = entry
-                continue
-            with _reading("definitions", index, str(entry)):
-                self.definitions[key] = node = parse(str(entry))
-                compiler.names[key] = compiler.value(node)
-        with _reading("objective", 0, objective):
-            self.objective = parse(objective)
-            f = compiler.value(self.objective)
+            else:
+                self.definitions[key], compiler.names[key] = reader.definition(index, entry)
+        self.objective, f = reader.objective(objective, maximise)
         compiled: list[tuple[Constraint, Value]] = []
         for index, text in enumerate(constraints):
-            with _reading("constraints", index, text):
-                forms = _standard_forms(parse_relation(text))
-                compiled += [(form, compiler.value(form.value)) for form in forms]
+            compiled += reader.constraints(index, text, any_of)
         compiled.sort(key=lambda pair: pair[0].equality)
-        self.constraints = [constraint for constraint, _ in compiled]
-        self.program = compiler.program([f, *(value for _, value in compiled)])
+        self._grid = Grid(compiler, variables)
+        self.constraints, values = [], []
+        for constraint, value in compiled:
+            strict = constraint.written.signs[0] in ("<", ">")
+            values.append(self._grid.settled(value, strict))
+            self.constraints.append(constraint._replace(margin=self._grid.margin(value, strict)))
+        self.program = compiler.program([f, *values])
+        self.questions = reader.questions
         equalities = sum(constraint.equality for constraint in self.constraints)
         super().__init__(
             name,
@@ -131,6 +76,12 @@ class FormulaProblem(Problem):
             optimum=optimum,
             any_of=any_of,
         )
+        loose = equality_notice(self, compiler, [value for _, value in compiled], self.program)
+        self.notice = " ".join(filter(None, [reader.notice, self.notice, loose]))
+
+    @cached_property
+    def revision(self) -> int:  # type: ignore[override]
+        return int(self._grid.changes_values())
 
     def measure(self, table: Array, start: int = 0) -> Array:
         return execute(*self.program, table, start)

@@ -10,6 +10,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.words import number
+from algorithms.problems.steps import step_notice
 
 DELTA = 1e-4  # the CEC 2006 tolerance on equalities
 SUCCESS = 1e-4  # a feasible point this close to f* is a CEC 2006 success
@@ -100,6 +101,7 @@ class Problem:
 
     description = ""
     notice = ""  # something the user should know about how it was read
+    revision = 0  # 1 if its values differ from those that release 0.1 gave for the same text
     repeatable = True  # false if it may be slow or noisy: a run then records its values
     vectorised = True  # false if a call costs the same per point however many there are
 
@@ -135,6 +137,8 @@ class Problem:
         # The same facts as arrays, for kernels.
         self.box = np.array([(*v.reach, v.step) for v in variables], float).T.copy()
         self.layout = np.array([self.n, inequalities, self.m, any_of, self.sign], np.int64)
+        if steps := step_notice(self.variables):
+            self.notice = f"{self.notice} {steps}".strip()
 
     @property
     def best_known(self) -> float | None:

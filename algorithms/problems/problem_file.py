@@ -8,7 +8,8 @@ from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.words import unknown
-from algorithms.problems.formula_problem import FormulaProblem, ProblemError
+from algorithms.problems.entries import ProblemError, new_name
+from algorithms.problems.formula_problem import FormulaProblem
 from algorithms.problems.problem import DELTA, MAX_VARIABLES, Optimum, Variable
 
 FORMAT = 1
@@ -80,6 +81,7 @@ def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
         raise InputError('constraints must be a list of formulas in quotes: ["x + y <= 1"].')
     if document.get("feasible_if", "all") not in ("all", "any"):
         raise InputError('feasible_if must be "all" or "any".')
+    _check_names(_table(document, "variables"))
     problem = FormulaProblem(
         str(document.get("name", default_name)),
         variables,
@@ -93,6 +95,14 @@ def parse_problem(text: str, default_name: str = "Problem") -> FormulaProblem:
     problem.description = str(document.get("description", ""))
     problem.source = text
     return problem
+
+
+def _check_names(table: Mapping[str, Any]) -> None:
+    """A bad name is blamed on its entry, which a count makes differ from its variable's place."""
+    taken: dict[str, None] = {}
+    for index, (name, entry) in enumerate(table.items()):
+        for variable in _variables(name, entry):
+            taken[new_name(variable.name, taken, "variables", index)] = None
 
 
 def _table(document: Mapping[str, Any], key: str) -> dict[str, Any]:

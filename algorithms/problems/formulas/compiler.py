@@ -1,6 +1,5 @@
 """Flattens formula trees into one instruction list: sums unrolled, repeats computed once."""
 
-import math
 import operator
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -8,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.basics.words import unknown
 from algorithms.problems.formulas.machine import OPERATIONS, Program
-from algorithms.problems.formulas.syntax import FUNCTIONS, UNARY, Node, function_name
+from algorithms.problems.formulas.nodes import Node
 from algorithms.problems.formulas.tokens import FormulaError
+from algorithms.problems.formulas.vocabulary import CONSTANTS, UNARY, Names
 
 MAX_STEPS = 300_000
 
@@ -20,9 +19,22 @@ MAX_STEPS = 300_000
 Value = float | int
 Scope = dict[str, float]
 
-_CONSTANTS = {"pi": math.pi, "π": math.pi, "Pi": math.pi, "PI": math.pi, "e": math.e}
 _FOLDED = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _JOINED_BY = {"sum": "+", "prod": "*", "min": "min", "max": "max"}
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
+_OF_ONE = (*UNARY, *_RECIPROCALS, "square", "cbrt")
+_OF_VECTOR = (*_JOINED_BY, "norm", "mean")
+
+
+def _reduces_vector(node: Node) -> bool:
+    return node.kind == "call" and node.text in _OF_VECTOR and len(node.parts) == 1
+
+
+def _free_names(node: Node) -> set[str]:
+    """The names in a formula, apart from those that an inner sum(x) runs over."""
+    if node.kind == "name":
+        return {node.text}
+    return set() if _reduces_vector(node) else set().union(*map(_free_names, node.parts))
 
 
 class Compiler:
@@ -30,8 +42,10 @@ class Compiler:
         self.n = len(variables)
         self.names: dict[str, Any] = {name: j for j, name in enumerate(variables)}
         self.code: list[tuple[str, tuple[Value, ...]]] = []
+        self.vocabulary = Names(self.names, self.n)
         self._known: dict[str, int] = {}
         self._steps = 0
+        self._elements: dict[str, Value] = {}  # what x stands for in one term of sum(x.^2)
 
     def value(self, node: Node, scope: Scope | None = None) -> Value:
         scope = scope or {}
@@ -45,6 +59,8 @@ class Compiler:
                 return self._element(node, scope)
             case "fold":
                 return self._fold(node, scope)
+            case "call" if _reduces_vector(node):
+                return self._reduce(node, scope)
         parts = [self.value(part, scope) for part in node.parts]
         match node.kind:
             case "negate":
@@ -107,16 +123,12 @@ class Compiler:
 
     def _name(self, node: Node, scope: Scope) -> Value:
         name = node.text
-        for table in (scope, self.names, _CONSTANTS):
+        for table in (scope, self._elements, self.names, CONSTANTS):
             if name in table:
                 if isinstance(table[name], list):
                     raise FormulaError(f"{name} is a list. Pick an element: {name}[1].", node.span)
                 return table[name]
-        if function_name(name):
-            raise FormulaError(f"{name} needs brackets right after it: {name}(x).", node.span)
-        if len(name) > 1 and all(letter in self.names for letter in name):
-            raise FormulaError(f"Unknown name '{name}'. Did you mean {'*'.join(name)}?", node.span)
-        raise FormulaError(unknown("name", name, [*self.names, "pi", *FUNCTIONS]), node.span)
+        raise FormulaError(self.vocabulary.unknown(name), node.span)
 
     def _whole(self, node: Node, scope: Scope) -> int:
         value = self.value(node, scope)
@@ -129,7 +141,7 @@ class Compiler:
         found = self.names.get(node.text)
         written = node.text + "".join(f"[{index}]" for index in indices)
         if not isinstance(found, list):  # x[3] is the variable x3
-            found = self.names.get(f"{node.text}{indices[0]}")
+            found = self.names.get(self.vocabulary.declared(f"{node.text}{indices[0]}"))
             indices = indices[1:]
         for index in indices:
             inside = isinstance(found, list) and 1 <= index <= len(found)
@@ -161,16 +173,65 @@ class Compiler:
 
     def _call(self, node: Node, arguments: list[Value]) -> Value:
         name = node.text
-        if name in UNARY and len(arguments) == 1:
+        if name in _OF_ONE and len(arguments) == 1:
+            return self._of_one(name, arguments[0])
+        if name in ("atan2", "hypot", "mod") and len(arguments) == 2:
             return self.emit(name, *arguments)
+        if name == "nthroot" and len(arguments) == 2:
+            return self._root(*arguments)
         if name == "pow" and len(arguments) == 2:
             return self._power(*arguments)
         if name in _JOINED_BY and len(arguments) > 1:
             return self._join(name, arguments)
-        wanted = "one argument" if name in UNARY else "two arguments"
+        wanted = f"two arguments: {name}(x, y)"
+        if name in (*_OF_ONE, "norm", "mean"):
+            wanted = f"one argument: {name}(x)"
+        if name == "ln":
+            wanted += ". For the base b, write ln(x)/ln(b)"
+        if name == "round":
+            wanted += ". For two decimals, write round(100x)/100"
         if name in _JOINED_BY:
-            wanted += f" or more, or a range: {name}(i = 1..3: x[i])"
+            wanted = f"two arguments or more, or a range: {name}(i = 1..3: x[i])"
         raise FormulaError(f"{name} takes {wanted}.", node.span)
+
+    def _of_one(self, function: str, argument: Value) -> Value:
+        if function in _RECIPROCALS:
+            return self.emit("/", 1.0, self.emit(_RECIPROCALS[function], argument))
+        if function == "square":
+            return self._power(argument, 2.0)
+        if function == "cbrt":
+            return self._root(argument, 3.0)
+        return self.emit(function, argument)
+
+    def _root(self, radicand: Value, degree: Value) -> Value:
+        exponent = self.emit("/", 1.0, degree)
+        if isinstance(degree, float) and degree % 2 == 1:  # a negative number has odd roots
+            size = self.emit("pow", self.emit("abs", radicand), exponent)
+            return self.emit("*", self.emit("sign", radicand), size)
+        return self.emit("pow", radicand, exponent)
+
+    def _reduce(self, node: Node, scope: Scope) -> Value:
+        """sum(x.^2) and its like, where x stands for each of x1, x2, ... in turn."""
+        function, body = node.text, node.parts[0]
+        vectors = {name: self.vocabulary.vector(name) for name in _free_names(body) - scope.keys()}
+        vectors = {name: elements for name, elements in vectors.items() if elements}
+        if len({len(elements) for elements in vectors.values()}) != 1:
+            self.value(body, scope)  # an unknown name is the likelier mistake
+            raise FormulaError(
+                f"{function} of one argument needs variables x1, x2, …, as in {function}(x). "
+                "Otherwise give two arguments or more, or a range: sum(i = 1..3: x[i]).",
+                node.span,
+            )
+        outer, terms = self._elements, []
+        for elements in zip(*vectors.values(), strict=True):
+            self._elements = dict(zip(vectors, elements, strict=True))
+            terms.append(self.value(body, scope))
+        self._elements = outer
+        if function == "norm":
+            return self.emit("sqrt", self._join("sum", [self._power(t, 2.0) for t in terms]))
+        if function == "mean":
+            return self.emit("/", self._join("sum", terms), float(len(terms)))
+        return self._join(function, terms)
 
     def _power(self, base: Value, exponent: Value) -> Value:
         if isinstance(exponent, float) and exponent in (2, 3, 4):  # many times faster than pow

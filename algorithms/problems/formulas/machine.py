@@ -12,11 +12,11 @@ from algorithms.basics.kernel import Array, kernel
 OPERATIONS = (
     *("+", "-", "*", "/", "negate", "pow", "min", "max", "<", "<=", "=", "choose", "sqrt", "abs"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log10"),
-    *("log2", "floor", "ceil", "round", "sign"),
+    *("log2", "floor", "ceil", "round", "sign", "atan2", "hypot", "mod"),
 )
 ADD, SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POW, MIN, MAX, LESS, AT_MOST, EQUAL, CHOOSE = range(12)
 SQRT, ABS, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, TANH, EXP, LN, LOG10 = range(12, 26)
-LOG2, FLOOR, CEIL, ROUND, SIGN = range(26, 31)
+LOG2, FLOOR, CEIL, ROUND, SIGN, ATAN2, HYPOT, MOD = range(26, 34)
 
 
 class Program(NamedTuple):
@@ -65,6 +65,9 @@ def apply(operation: int, a: float, b: float, c: float) -> float:
     if operation == FLOOR: return np.floor(a)
     if operation == CEIL: return np.ceil(a)
     if operation == ROUND: return np.rint(a)
+    if operation == ATAN2: return math.atan2(a, b)
+    if operation == HYPOT: return math.hypot(a, b)
+    if operation == MOD: return np.mod(a, b)
     # fmt: on
     return np.sign(a)
 

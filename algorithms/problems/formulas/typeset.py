@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from algorithms.problems.formulas.syntax import Node
+from algorithms.problems.formulas.nodes import Node
 
 _SIGNS = {"+": "+", "-": "−", "<=": "≤", ">=": "≥", "<": "&lt;", ">": "&gt;", "=": "="}
 _FOLDS = {"sum": "Σ", "prod": "Π"}
@@ -30,7 +30,8 @@ def _wrapped(node: Node, least: int) -> str:
 
 def _product(node: Node) -> str:
     first = node.parts[0]
-    text = _wrapped(first, _POWER if first.kind == "fold" else _PRODUCT)
+    open_ended = first.kind == "fold" or "/" in first.signs
+    text = _wrapped(first, _POWER if open_ended else _PRODUCT)
     for k, (sign, part) in enumerate(zip(node.signs, node.parts[1:], strict=True)):
         closing_fold = part.kind == "fold" and k == len(node.signs) - 1 and sign == "*"
         piece = typeset(part) if closing_fold else _wrapped(part, _POWER)
