@@ -1,7 +1,7 @@
 """A problem while it is being typed: four boxes of text over a TOML document."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
@@ -15,6 +15,7 @@ from algorithms.problems.problem_file import (
     quote_bare_keys,
     read_toml,
 )
+from explorer.model.declarations import NUMBER, plain_number, plain_variable, read_declaration
 
 BOXES = ("variables", "definitions", "objective", "constraints")
 BLANK = """\
@@ -28,14 +29,7 @@ y = [-2, 2]
 """
 Fields = dict[str, str]  # the boxes, and "name", "sense" and "best_known"
 
-_NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|inf|∞)"
-_NAME = r"(?P<name>[^\s<=≤\[(:∈]+)"
-_AT_MOST = r"\s*(?:<=|<|≤)\s*"
-_OPTIONS = r"(?P<options>(?:[\s,]*(?:integer|int|(?:step|count)\s*=?\s*" + _NUMBER + r"))*)\s*"
-_FORMS = (
-    rf"{_NAME}\s*(?:in\b|∈|=|:)?\s*[\[(]\s*(?P<low>{_NUMBER})\s*(?:[,;]|\.\.)\s*(?P<high>{_NUMBER})\s*[\])]",
-    rf"(?P<low>{_NUMBER}){_AT_MOST}{_NAME}{_AT_MOST}(?P<high>{_NUMBER})",
-)
+_DEFINED = re.compile(r"(?P<name>[^(]+?)\s*(?:\((?P<arguments>[^()]*)\))?\s*:?")
 
 
 @dataclass(frozen=True)
@@ -52,48 +46,68 @@ def _entries(text: str) -> list[tuple[int, str]]:
     return [(match.start(), match[0].rstrip()) for match in re.finditer(r"\S.*", text)]
 
 
-def _value(text: str) -> int | float:
-    text = text.replace("∞", "inf")
-    return int(text) if re.fullmatch(r"[-+]?\d{1,15}", text) else float(text)
-
-
 def _variable_line(name: str, entry: Any) -> str:
     table = entry if isinstance(entry, Mapping) else {"bounds": entry}
     options = "".join(f" {key} {value}" for key, value in table.items() if key != "bounds")
     return f"{name} in {table.get('bounds', '')}{options}"
 
 
-def _variable(line: str, index: int) -> tuple[str, Any]:
-    plain = line.replace("−", "-")
-    match = next(filter(None, (re.fullmatch(form + _OPTIONS, plain) for form in _FORMS)), None)
-    if match is None:
-        raise ProblemError(
-            "Write a variable as r in [1, 10] or 1 <= r <= 10, with a point for decimals. Add "
-            "integer, step 0.5 or count 3 if you need it.",
-            "variables",
-            index,
-        )
-    bounds = [_value(match["low"]), _value(match["high"])]
-    pairs = re.findall(rf"(step|count)\s*=?\s*({_NUMBER})", match["options"])
-    options: dict[str, Any] = {"step": 1} if "int" in match["options"] else {}
-    options |= {key: _value(value) for key, value in pairs}
-    return match["name"], {"bounds": bounds, **options} if options else bounds
-
-
-def _definition(line: str, index: int) -> tuple[str, Any]:
-    name, equals, formula = (part.strip() for part in line.partition("="))
-    if not equals:
-        raise ProblemError("Write a definition as name = formula.", "definitions", index)
-    if formula.startswith("["):
+def _variables(text: str) -> Iterator[tuple[int, str, Any]]:
+    """The number of its line, the name and the file's entry for each variable."""
+    for index, (_, line) in enumerate(_entries(text)):
         try:
-            return name, read_toml(f"v = {formula}")["v"]
-        except ValueError:
+            declaration = read_declaration(line)
+            entry = declaration.entry()
+        except InputError as error:
+            raise ProblemError(str(error), "variables", index) from None
+        for name in declaration.names:
+            yield index, name, entry
+
+
+def _definitions(text: str, variables: list[str]) -> Iterator[tuple[int, str, Any]]:
+    for index, (_, line) in enumerate(_entries(text)):
+        head, equals, formula = (part.strip() for part in line.partition("="))
+        match = _DEFINED.fullmatch(head)
+        if not (equals and match):
+            raise ProblemError("Write a definition as name = formula.", "definitions", index)
+        name = plain_variable(match["name"])
+        if match["arguments"] is not None and not _are_variables(match["arguments"], variables):
+            cause = (
+                f"A definition takes no arguments. Write {name} = and a formula in the variables."
+            )
+            raise ProblemError(cause, "definitions", index)
+        yield index, name, _list_or_formula(formula)
+
+
+def _are_variables(arguments: str, variables: list[str]) -> bool:
+    """Is it some of the variables in their order, or the x of x1, x2?"""
+    names = [plain_variable(name) for name in arguments.split(",")]
+    if len(names) == 1 and {f"{names[0]}1", f"{names[0]}_1"} & set(variables):
+        return True
+    return names == [name for name in variables if name in names]
+
+
+def _list_or_formula(text: str) -> Any:
+    if text.startswith("["):
+        try:
+            return read_toml(f"v = {text.removesuffix(';')}")["v"]
+        except InputError:
             pass  # square brackets in a formula
-    return name, formula
+    return text
 
 
 def _one_line(value: Any) -> str:
     return " ".join(str(value).split())
+
+
+def _as_line(value: Any) -> str:
+    """Spaces within a line stay, because a wide gap may be what the editor asks about."""
+    return _one_line(value) if "\n" in str(value) else str(value).strip()
+
+
+def _objective_lines(value: Any) -> str:
+    """One line, unless MATLAB's continuation marks need their line ends."""
+    return str(value).strip() if "..." in str(value) else _as_line(value)
 
 
 class Draft:
@@ -109,9 +123,9 @@ class Draft:
                 "name": str(data.get("name", "")),
                 "sense": "maximize" if SENSES[sense] else "minimize",
                 "best_known": str(data.get("best_known", "")),
-                "objective": _one_line(data.get(sense, "")),
+                "objective": _objective_lines(data.get(sense, "")),
                 "constraints": "\n".join(
-                    map(_one_line, [constraints] if isinstance(constraints, str) else constraints)
+                    map(_as_line, [constraints] if isinstance(constraints, str) else constraints)
                 ),
                 "variables": "\n".join(
                     _variable_line(*item) for item in data.get("variables", {}).items()
@@ -142,28 +156,33 @@ class Draft:
             put("name", fields["name"])
         if changed & {"sense", "objective"}:
             old = next((key for key in SENSES if key in keys), fields["sense"])
-            put(old, _one_line(fields["objective"]))
+            put(old, fields["objective"].strip())
         if self.alters_problem(fields) or "best_known" in changed:  # what was known no longer holds
             for key in (keys.keys() & set(OPTIMUM_KEYS)) - {"best_known"}:
                 del document[keys[key]]
         if not fields["best_known"].strip():
             document.pop(keys.get("best_known", ""), None)
         elif "best_known" in changed:
-            if not re.fullmatch(_NUMBER, typed := fields["best_known"].strip().replace("−", "-")):
+            if not re.fullmatch(NUMBER, typed := fields["best_known"].strip().replace("−", "-")):
                 raise InputError(f"The best known f must be a number or empty, not '{typed}'.")
-            put("best_known", _value(typed))
+            put("best_known", plain_number(typed))
         if "constraints" in changed:
             lines = [line for _, line in _entries(fields["constraints"])]
             if not isinstance(document.get(keys.get("constraints", "")), list):
                 put("constraints", tomlkit.array().multiline(True))
             _update_list(document[keys.get("constraints", "constraints")], lines)
-        for box, read in (("variables", _variable), ("definitions", _definition)):
+        for box in ("variables", "definitions"):
             if box in changed:
+                declared = list(document.get(keys.get("variables", "variables"), ()))
+                typed = fields[box]
+                lines_read = (
+                    _variables(typed) if box == "variables" else _definitions(typed, declared)
+                )
                 entries: dict[str, Any] = {}
-                for index, (_, line) in enumerate(_entries(fields[box])):
-                    name, value = read(line, index)
+                for index, name, value in lines_read:
                     if name in entries:
-                        raise ProblemError(f"The name '{name}' is used twice.", box, index)
+                        cause = f"The name '{name}' is used twice."
+                        raise ProblemError(cause, box, index)
                     entries[name] = value
                 if box not in keys:
                     put(box, tomlkit.table())
@@ -174,33 +193,45 @@ class Draft:
         return text
 
     def problem(self, fields: Fields) -> FormulaProblem | Mistake:
+        """A doubtful reading is a mistake here: it is asked about, and no guess is run."""
+        text = None
         try:
-            return parse_problem(self.text(fields))
+            text = self.text(fields)
+            problem = parse_problem(text)
         except ProblemError as error:
-            return _located(error, fields[error.section])
+            typed = fields[error.section]
+            if text and error.section == "variables" and typed != self.fields["variables"]:
+                lines = [index for index, _, _ in _variables(typed)]  # a line may name several
+                error.index = lines[error.index] if lines else 0
+            return _located(error, typed)
         except ValueError as error:
             return Mistake(str(error))
+        for question in problem.questions:
+            return _located(question, fields[question.section])
+        return problem
 
 
 def _located(error: ProblemError, text: str) -> Mistake:
     entries = _entries(text)
     if error.index >= len(entries):
         return Mistake(error.cause, error.section)
-    start, line = entries[error.index]
+    start, line = (0, text.rstrip()) if error.section == "objective" else entries[error.index]
+    end = start + len(line)
     if error.span is None:
-        return Mistake(error.cause, error.section, (start, start + len(line)))
+        return Mistake(error.cause, error.section, (start, end))
     if error.section == "definitions":
-        start += len(line) - len(line.partition("=")[2].lstrip())
-    first, last = error.span
-    if error.section == "objective":  # it was joined into one line, so count its words again
-        kept = [k for match in re.finditer(r"\S+\s?", text) for k in range(*match.span())]
-        first, last, start = (*((kept + [len(text)] * 2)[k] for k in error.span), 0)
-    return Mistake(error.cause, error.section, (start + first, start + last))
+        start += line.find("=") + 1
+    # The file may space the formula otherwise than the box, so count what is not a space.
+    places = [k for k in range(start, end) if not text[k].isspace()] + [end]
+    before, through = (len("".join(error.text[:k].split())) for k in error.span)
+    first = places[min(before, len(places) - 1)]
+    last = places[min(through, len(places)) - 1] + 1 if through > before else first
+    return Mistake(error.cause, error.section, (first, min(last, end)))
 
 
 def _update_list(array: Any, lines: list[str]) -> None:
     """Change as few items as possible: a comment belongs to its item."""
-    steps = SequenceMatcher(None, [_one_line(item) for item in array], lines, False).get_opcodes()
+    steps = SequenceMatcher(None, [_as_line(item) for item in array], lines, False).get_opcodes()
     for kind, a, b, c, d in reversed(steps):
         if kind != "equal":
             shared = min(b - a, d - c)

@@ -1,15 +1,19 @@
 """The problem editor. What is typed becomes the explorer's problem as soon as it makes sense."""
 
+import re
 from pathlib import Path
 from weakref import WeakSet
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QShowEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
 from algorithms.basics.files import write_text
+from algorithms.problems.formulas.headings import sense_heading
+from algorithms.problems.formulas.vocabulary import Names
 from algorithms.problems.problem import Problem
 from explorer.model.draft import BLANK, BOXES, Draft, Fields, Mistake
+from explorer.model.pasted_model import split_model
 from explorer.panels import dialogs
 from explorer.panels.problem_panel import standard_form
 from explorer.panels.widgets import Page, Picker, button, column, label, row
@@ -21,6 +25,23 @@ _HINTS = {
     "objective": "2 pi r^2 + side",
     "constraints": "pi r^2 h >= 330\n2r <= h <= 4r",
 }
+
+
+class _Box(QPlainTextEdit):
+    """A box that hands on a pasted text if it is a whole model."""
+
+    model_pasted = Signal(str)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        if split_model(source.text()):
+            self.model_pasted.emit(source.text())
+        else:
+            super().insertFromMimeData(source)
+
+    def replace_text(self, text: str) -> None:
+        """Unlike setPlainText, this can be undone."""
+        self.selectAll()
+        self.textCursor().insertText(text)
 
 
 class Editor(QWidget):
@@ -39,9 +60,11 @@ class Editor(QWidget):
         self.best.setPlaceholderText("optional")
         self.sense = Picker([("Minimise", "minimize"), ("Maximise", "maximize")])
         self.sense.setAccessibleName("Minimise or maximise")
-        self.boxes = {name: QPlainTextEdit() for name in BOXES}
+        self.boxes = {name: _Box() for name in BOXES}
         self.message, self.preview = label(wrap=True), Page("Standard form")
         self.message.setProperty("warning", True)
+        self.message.setTextFormat(Qt.TextFormat.PlainText)
+        self._stated_sense = ""  # the min or max that the objective began with when last read
         self._delay = QTimer(self, singleShot=True, interval=150)
         self._delay.timeout.connect(self.read)
         for name, box in self.boxes.items():
@@ -51,6 +74,7 @@ class Editor(QWidget):
             box.setMinimumHeight(40)
             box.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
             box.textChanged.connect(self._delay.start)
+            box.model_pasted.connect(self._fill)
         for signal in (self.name.textChanged, self.best.textChanged, self.sense.picked):
             signal.connect(lambda: self._delay.start())
         layout = column(
@@ -100,6 +124,7 @@ class Editor(QWidget):
         self.sense.show_value(shown["sense"])
         for name, box in self.boxes.items():
             box.setPlainText(shown[name])
+        self._stated_sense = self._sense_in_objective()
         self.read()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -110,7 +135,32 @@ class Editor(QWidget):
         self._saved = None
         self._delay.stop()
 
+    def _fill(self, model: str) -> None:
+        variables = self.boxes["variables"].toPlainText()
+        is_typed = variables != self.draft.fields["variables"]
+        if fields := split_model(model, variables if is_typed else ""):
+            self.sense.show_value(fields["sense"])
+            for name, box in self.boxes.items():
+                box.replace_text(fields[name])
+            self.read()
+
+    def _sense_in_objective(self) -> str:
+        fields = self.fields()
+        words = re.findall(r"\w+", f"{fields['variables']} {fields['definitions']}")
+        heading = sense_heading(fields["objective"], Names(dict.fromkeys(words)))
+        return f"{heading['sense'].lower()}imize" if heading else ""
+
+    def _follow_stated_sense(self) -> None:
+        """A newly typed min or max sets the list, once the formula has begun after it."""
+        stated = self._sense_in_objective()
+        if len(self.boxes["objective"].toPlainText().split()) < 2:
+            stated = ""  # max may yet become max(x, y)
+        if stated and stated != self._stated_sense:
+            self.sense.show_value(stated)
+        self._stated_sense = stated
+
     def read(self) -> None:
+        self._follow_stated_sense()
         fields, opened = self.fields(), self.draft.fields["best_known"]
         if (
             opened
@@ -122,8 +172,9 @@ class Editor(QWidget):
         self._delay.stop()
         result = self.draft.problem(self.fields())
         self.mistake = result if isinstance(result, Mistake) else None
-        self.message.setText(self.mistake.message[:400] if self.mistake else "")
-        self.message.setVisible(self.mistake is not None)
+        message = result.message[:400] if isinstance(result, Mistake) else result.notice
+        self.message.setText(message)
+        self.message.setVisible(bool(message))
         for name, box in self.boxes.items():
             box.setExtraSelections(
                 [self._mark(box, self.mistake)] if self.mistake and self.mistake.box == name else []

@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from algorithms.basics.words import counted, number
-from algorithms.problems.formula_problem import FormulaProblem
-from algorithms.problems.formulas.syntax import Node
+from algorithms.problems.formula_problem import Constraint, FormulaProblem
+from algorithms.problems.formulas.nodes import Node
 from algorithms.problems.formulas.typeset import name_html, typeset
 from algorithms.problems.problem import Problem
 from algorithms.problems.sphere import Sphere
+from algorithms.problems.steps import allowed_values
 from explorer.panels.widgets import Page, column, holding, row, spin
 
 _MOST_LINES, _LONGEST = 80, 4000
@@ -21,14 +22,26 @@ def _formula(node: Node) -> str:
     return typeset(node) if node.span[1] - node.span[0] < _LONGEST else "(too long to show)"
 
 
+def _rule(rule: Constraint) -> str:
+    value = _formula(rule.value)
+    if rule.margin:
+        return f"{value} +&nbsp;{number(rule.margin, 9)} ≤&nbsp;0, for {_formula(rule.written)}"
+    if rule.margin == 0:
+        return f"{value} &lt;&nbsp;0"
+    return f"{value} {'=' if rule.equality else '≤'}&nbsp;0"
+
+
 def _bounds(problem: Problem) -> list[str]:
     lines = []
     for (lower, upper, step), group in itertools.groupby(
         problem.variables, lambda v: (v.lower, v.upper, v.step)
     ):
-        names = [name_html(variable.name) for variable in group]
+        variables = list(group)
+        names = [name_html(variable.name) for variable in variables]
         names = names if len(names) <= 3 else [names[0], "…", names[-1]]
-        grid = ", whole" if step == 1 else f", in steps of {number(step)}" if step else ""
+        grid = ", whole" if step == 1 else ""
+        if step not in (0, 1):
+            grid = f", multiples of {number(step)}: {allowed_values(variables[0])}"
         text = f"{number(lower, 9)} ≤ {', '.join(names)} ≤ {number(upper, 9)}{grid}"
         lines.append(text.replace("-", "−"))
     return lines
@@ -39,7 +52,7 @@ def standard_form(problem: Problem) -> str:
     sense = "Maximise" if problem.maximise else "Minimise"
     if isinstance(problem, FormulaProblem):
         rules = [
-            f"{name_html(name)} = {_formula(rule.value)} {'=' if rule.equality else '≤'}&nbsp;0"
+            f"{name_html(name)} = {_rule(rule)}"
             for name, rule in zip(problem.constraint_names, problem.constraints, strict=True)
         ]
         definitions = [
@@ -87,7 +100,7 @@ class ProblemPanel(QWidget):
         self.dimension.valueChanged.connect(self.dimension_changed)
 
     def show_problem(self, problem: Problem, share: str = "") -> None:
-        notes = [escape(problem.description)]
+        notes = [escape(problem.description), escape(problem.notice)]
         if problem.best_known is not None:
             at = f" at δ = {number(problem.optimum.delta)}" * bool(problem.equalities)
             notes.append(f"Best known: <i>f</i>* = {number(problem.best_known, 9)}{at}.")
