@@ -5,20 +5,30 @@ python3 run.py [ARGUMENTS]     the same as: constraint-explorer [ARGUMENTS]
 python3 run.py test [OPTIONS]  the tests
 python3 run.py lint            ruff, mypy and import-linter
 python3 run.py benchmark       the benchmarks
+
+On Windows, write py in place of python3.
 """
 
 import ctypes
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(BIN / "python")
+WINDOWS = sys.platform == "win32"
+
+
+def program(name: str) -> str:
+    """A program of .venv, by its full name: before Python 3.12 nothing adds .exe to a path."""
+    return str(VENV / "Scripts" / f"{name}.exe" if WINDOWS else VENV / "bin" / name)
+
+
+PYTHON = program("python")
 
 # What Qt loads on Linux, with the Debian or Ubuntu package of each.
 OFFSCREEN = {
@@ -73,16 +83,16 @@ def install(extra: str) -> None:
     """Install again only when the project's requirements or its place have changed."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamp = VENV / f"installed-{extra or 'base'}"
-    usable = shutil.which(PYTHON) and shutil.which(str(BIN / "pip"))
+    usable = os.path.isfile(PYTHON) and os.path.isfile(program("pip"))
     if usable and stamp.exists() and stamp.read_text() == wanted:
         return
     say("Installing into .venv; the first time this takes a minute or two.")
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
         sys.exit("Cannot make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv")
     target = f"{ROOT}[{extra}]" if extra else str(ROOT)
-    if not succeeds(
-        PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target
-    ):
+    # An older release with a wheel is better than a newer one that needs a compiler.
+    options = ["-q", "--disable-pip-version-check", "--prefer-binary"]
+    if not succeeds(PYTHON, "-m", "pip", "install", *options, "-e", target):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 
@@ -98,7 +108,7 @@ def main(words: list[str]) -> int:
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],
             [PYTHON, "-m", "mypy"],
-            [str(BIN / "lint-imports")],
+            [program("lint-imports")],
         ],
     }
     if sys.platform.startswith("linux") and task not in (
@@ -112,8 +122,11 @@ def main(words: list[str]) -> int:
     install(task if task in tasks else "")
     if task in tasks:
         return max(abs(subprocess.call(command, cwd=ROOT)) for command in tasks[task])
-    command = [str(BIN / "constraint-explorer"), *words]
-    return subprocess.call(command) if os.name == "nt" else os.execv(command[0], command)
+    command = [program("constraint-explorer"), *words]
+    if not WINDOWS:
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # the command gets Ctrl+C too, and answers it
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

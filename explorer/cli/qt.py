@@ -34,6 +34,17 @@ def _check_x11(display: str) -> None:
     # It stays open: some X servers restart when their last client leaves.
 
 
+def _point_to_plugins() -> None:
+    """Qt reads a comma in its own path as a list's separator, and then finds no plug-ins."""
+    import PySide6
+
+    package = Path(PySide6.__file__).parent
+    if "," in f"{package}{package.resolve()}":
+        plugins = package / ("plugins" if sys.platform == "win32" else "Qt/plugins")
+        paths = [str(plugins), os.environ.get("QT_PLUGIN_PATH", "")]
+        os.environ["QT_PLUGIN_PATH"] = os.pathsep.join(filter(None, paths))
+
+
 def application(on_screen: bool) -> Any:
     """The QApplication. Without `on_screen` it needs no display."""
     try:
@@ -54,6 +65,7 @@ def application(on_screen: bool) -> Any:
             if not os.environ.get("DISPLAY"):
                 raise InputError(_NO_DISPLAY)
             _check_x11(os.environ["DISPLAY"])
+    _point_to_plugins()
     app = QApplication(sys.argv[:1])
     app.setOrganizationName("constraint-explorer")
     app.setApplicationName("constraint-explorer")

@@ -1,0 +1,77 @@
+"""Other machines, as far as they can be simulated."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_windows_keeps_its_environment_between_starts(tmp_path, monkeypatch):
+    for name in ("run.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    commands = []
+
+    def call(command, **_):
+        commands.append(command)
+        scripts = tmp_path / ".venv" / "Scripts"
+        scripts.mkdir(parents=True, exist_ok=True)
+        for name in ("python.exe", "pip.exe"):
+            (scripts / name).touch(0o755)
+        return 0
+
+    with monkeypatch.context() as windows:
+        windows.setattr(subprocess, "call", call)
+        windows.setattr(sys, "platform", "win32")
+        install = runpy.run_path(str(tmp_path / "run.py"))["install"]
+        install("")
+        install("")
+    make, pip = commands
+    assert "venv" in make and "--prefer-binary" in pip
+
+
+@pytest.mark.parametrize(("machine", "allowed"), [("x86_64", False), ("arm64", True)])
+def test_only_intel_macs_are_held_to_an_older_numba(machine, allowed):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    mac = {"sys_platform": "darwin", "platform_machine": machine}
+    limits = [
+        requirement.specifier
+        for requirement in map(Requirement, project["dependencies"])
+        if requirement.name == "numba"
+        if not requirement.marker or requirement.marker.evaluate(mac)
+    ]
+    assert all("0.62.1" in limit for limit in limits)
+    assert all("0.63" in limit for limit in limits) == allowed
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the layout of the Linux wheel")
+def test_qt_starts_from_a_path_with_a_comma(tmp_path):
+    import PySide6
+
+    def link(source, target):
+        try:
+            os.link(source, target)
+        except OSError:
+            shutil.copy(source, target)
+
+    site = tmp_path / "Smith, J"
+    unused = shutil.ignore_patterns("qml", "translations", "metatypes", "*Quick*", "*.pyi")
+    source = Path(PySide6.__file__).parent
+    shutil.copytree(source, site / "PySide6", ignore=unused, copy_function=link)
+    code = (
+        "from explorer.cli.qt import application; application(False); import PySide6 as p; print(p)"
+    )
+    environment = {k: v for k, v in os.environ.items() if k != "QT_PLUGIN_PATH"}
+    environment["PYTHONPATH"] = str(site)
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
+    shutil.rmtree(site)
+    assert done.returncode == 0 and "Smith, J" in done.stdout, done.stderr
