@@ -1,0 +1,87 @@
+"""Where compiled kernels are kept. A cache that fails costs time, and never stops the program."""
+
+import contextlib
+import hashlib
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core.caching import FunctionCache, NullCache
+
+FOLDERS_KEPT = 8
+IN_USE_FOR = 24 * 3600  # seconds after its last use in which a folder is never removed
+
+
+def folder_for(package: Path) -> Path:
+    """A folder named after this installation and every kernel's source.
+
+    numba only notices a change to a kernel's own file, not to the kernels it calls, so after an
+    update it would go on running stale code.
+    """
+    digest = hashlib.sha256(bytes(package) + f"{sys.version} {numba.__version__}".encode())
+    for path in sorted(package.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@kernel" in source or path.name == "kernel.py":
+            digest.update(source)
+    name = f"kernels-{digest.hexdigest()[:12]}"
+    if numba.config.CACHE_DIR:  # the user's own choice, which is theirs to tidy
+        return Path(numba.config.CACHE_DIR) / name
+    folder = platformdirs.user_cache_path("constraint-explorer", appauthor=False) / name
+    _mark_used(folder)
+    _remove_unused(folder.parent)
+    return folder
+
+
+def _mark_used(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        os.utime(folder)
+
+
+def _remove_unused(parent: Path) -> None:
+    with contextlib.suppress(OSError):  # another process may be tidying too
+        last_use = {folder: folder.stat().st_mtime for folder in parent.glob("kernels-*")}
+        newest_first = sorted(last_use, key=last_use.__getitem__, reverse=True)
+        for folder in newest_first[FOLDERS_KEPT:]:
+            if time.time() - last_use[folder] > IN_USE_FOR:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+class _ForgivingCache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise nearly anything
+            self._discard()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:
+            self._discard()
+
+    def _discard(self) -> None:
+        with contextlib.suppress(OSError):
+            for path in Path(self.cache_path).glob(f"{self._impl.filename_base}.*"):
+                path.unlink()
+
+
+def cache_in(folder: Path, function: Callable[..., Any]) -> Any:
+    """numba's cache for a function, or none if the folder cannot be written."""
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        cache = _ForgivingCache(function)
+    except (RuntimeError, OSError):
+        return NullCache()
+    finally:
+        numba.config.CACHE_DIR = theirs
+    # numba falls back on folders of its own, where it would not notice stale code.
+    return cache if Path(cache.cache_path).is_relative_to(folder) else NullCache()
