@@ -3,10 +3,12 @@
 import contextlib
 import math
 import sys
+import traceback
 from dataclasses import dataclass
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import SUCCESS
 from algorithms.studies.plan import Cell
@@ -45,9 +47,10 @@ def perform(cell: Cell, seed: int) -> Outcome:
         with contextlib.redirect_stdout(sys.stderr):  # a user's print must not mix with results
             run = cell.run(seed)
             run.finish()
+    except (InputError, OSError) as error:
+        return Outcome(cell.key, seed, str(error) or repr(error))
     except Exception as error:
-        kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
-        return Outcome(cell.key, seed, f"{kind}{error}")
+        return Outcome(cell.key, seed, f"{type(error).__name__}: {error}\n{traceback.format_exc()}")
     history, best = run.history, run.best
     spent = history["evaluations"]
     cost = np.where(history["best_violation"] == 0, history["best_cost"], np.inf)

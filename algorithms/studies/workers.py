@@ -1,5 +1,6 @@
 """Runs jobs on worker processes or a Dask cluster, and yields outcomes as they come."""
 
+import contextlib
 import os
 import signal
 import threading
@@ -7,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.user_code import require_extra
@@ -16,6 +18,7 @@ from algorithms.studies.plan import Cell
 Job = tuple[Cell, int]
 Outcomes = Generator[Outcome, None, None]
 _POLL = 0.1  # seconds between looks at the cancel flag
+_DIED = "The worker process died during this run."
 
 
 def cores() -> int:
@@ -24,17 +27,23 @@ def cores() -> int:
     return int(cpu_count())
 
 
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
+def _exit_with(parent: int) -> None:
+    """Windows gives an orphan no new parent, so the process itself is watched."""
+    import psutil
 
-    def watch() -> None:
-        while os.getppid() == parent:
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(1)
-        os._exit(1)
+    os._exit(1)
 
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C and standard output to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    with contextlib.suppress(OSError):  # a program without a console has neither
+        os.dup2(2, 1)
+    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
 
 
 def on_processes(jobs: Iterable[Job], workers: int, cancel: threading.Event) -> Outcomes:
@@ -47,7 +56,7 @@ def on_processes(jobs: Iterable[Job], workers: int, cancel: threading.Event) -> 
             guilty: list[Job] = []
             yield from _until_crash(deque([(cell, seed)]), 1, cancel, guilty)
             if guilty:
-                yield Outcome(cell.key, seed, "The worker process died during this run.")
+                yield Outcome(cell.key, seed, _DIED)
 
 
 def _until_crash(
@@ -75,21 +84,58 @@ def _until_crash(
 
 def on_cluster(jobs: Iterable[Job], address: str, cancel: threading.Event) -> Outcomes:
     require_extra("distributed", "cluster")
-    from distributed import Client, as_completed
+    from distributed import Client
 
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
+        suspects: list[Job] = []
+        yield from _on_client(client, address, jobs, cancel, suspects)
+        # Dask blames every run that a dying worker held. Alone, each shows whether it was to blame.
+        for cell, seed in suspects:
+            guilty: list[Job] = []
+            yield from _on_client(client, address, [(cell, seed)], cancel, guilty)
+            if guilty:
+                yield Outcome(cell.key, seed, _DIED)
+
+
+def _on_client(
+    client: Any, address: str, jobs: Iterable[Job], cancel: threading.Event, suspects: list[Job]
+) -> Outcomes:
+    from distributed import KilledWorker, as_completed
+
+    lost = ConnectionError(
+        f"The Dask scheduler at {address} has gone, or has dropped the study. "
+        "Resume when it is back."
+    )
+
+    def check_scheduler() -> None:
+        if client.status != "running":
+            raise lost
+
+    if cancel.is_set():
+        return
+    try:
         running = {client.submit(perform, *job, pure=False): job for job in jobs}
-        finished = as_completed(running, loop=client.loop)
-        while running and not cancel.is_set():
-            for future in finished.next_batch(block=False):
-                cell, seed = running.pop(future)
-                try:
-                    outcome = future.result()
-                except Exception as error:
-                    outcome = Outcome(cell.key, seed, f"The cluster lost this run: {error!r}")
-                yield outcome
-            cancel.wait(_POLL)
+    except Exception:
+        check_scheduler()
+        raise
+    finished = as_completed(running, loop=client.loop)
+    while running and not cancel.is_set():
+        check_scheduler()
+        for future in finished.next_batch(block=False):
+            cell, seed = running.pop(future)
+            if future.cancelled():
+                raise lost
+            try:
+                outcome = future.result()
+            except KilledWorker:
+                suspects.append((cell, seed))
+                continue
+            except Exception as error:
+                check_scheduler()
+                outcome = Outcome(cell.key, seed, f"The cluster lost this run: {error!r}")
+            yield outcome
+        cancel.wait(_POLL)
