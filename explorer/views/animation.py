@@ -12,6 +12,8 @@ from algorithms.basics.user_code import require_extra
 from algorithms.runs.run import Run
 from explorer.model.frame import frame_of
 from explorer.views.figure import Figure
+from explorer.views.gif import write_gif
+from explorer.views.video import write_video
 
 ANIMATIONS = (".gif", ".mp4")
 MOST_FRAMES = 300
@@ -63,36 +65,7 @@ def animate(
             yield _picture(figure.show(frame_of(reader), narrate=phases).image())
 
     with replacing(path) as scratch:
-        (_write_gif if ending == ".gif" else _write_video)(pictures(), scratch, rate)
-
-
-def _write_gif(pictures: Iterator[Image.Image], path: Path, rate: float) -> None:
-    frames = [
-        picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-        for picture in pictures
-    ]
-    times = [round(1000 / rate)] * (len(frames) - 1) + [max(1500, round(1000 / rate))]
-    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=times, loop=0)
-
-
-def _write_video(pictures: Iterator[Image.Image], path: Path, rate: float) -> None:
-    import imageio_ffmpeg
-
-    writer = None
-    try:
-        for picture in pictures:
-            if writer is None:
-                options = {
-                    "fps": rate,
-                    "quality": 8,
-                    "macro_block_size": 2,
-                    "output_params": ["-r", "24"],
-                }
-                writer = imageio_ffmpeg.write_frames(
-                    str(path), picture.size, ffmpeg_log_level="error", **options
-                )
-                writer.send(None)
-            writer.send(picture.tobytes())
-    finally:
-        if writer:
-            writer.close()
+        if ending == ".gif":
+            write_gif(pictures(), scratch, rate, figure.sheet.look)
+        else:
+            write_video(pictures(), scratch, rate)

@@ -1,11 +1,22 @@
 """Plots laid out on a page with a heading and a legend, as pixels or as true vectors."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from html import escape, unescape
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QFont,
+    QFontInfo,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 
 from algorithms.basics.errors import InputError
@@ -16,6 +27,16 @@ from explorer.views.look import Look
 from explorer.views.plot import Plot
 
 SIDES = (320, 8000)
+
+
+def _with_real_fonts(svg: bytes) -> bytes:
+    """Qt writes its own aliases, such as "Sans Serif", for which other programs draw no text."""
+
+    def families(match: re.Match[str]) -> str:
+        real = QFontInfo(QFont(unescape(match[1]))).family()
+        return f"font-family=\"'{escape(real)}', Helvetica, Arial, sans-serif\""
+
+    return re.sub('font-family="([^"]*)"', families, svg.decode()).encode()
 
 
 @dataclass
@@ -115,8 +136,9 @@ class Sheet:
             raise InputError(
                 f"A picture's file must end in .png, .svg or .pdf, not '{path.suffix}'."
             )
+        written = bytes(data.data())
         with replacing(path) as scratch:
-            scratch.write_bytes(bytes(data.data()))
+            scratch.write_bytes(_with_real_fonts(written) if ending == ".svg" else written)
 
     def close(self) -> None:
         for _, plots in self.rows:
