@@ -1,15 +1,19 @@
 """Options and output that the commands share."""
 
+import ctypes
 import json
+import os
 import re
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from algorithms.basics.errors import InputError
+from explorer.cli import ctrl_c
 
 Seed = Annotated[int, typer.Option(help="The same seed always gives the same run.")]
 Evaluations = Annotated[
@@ -76,4 +80,30 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
     ) as bar:
         task = bar.add_task(label, total=1.0)
-        yield lambda share: bar.update(task, completed=share)
+
+        def report(share: float) -> None:
+            ctrl_c.raise_if_pressed()
+            bar.update(task, completed=share)
+
+        yield report
+
+
+def _flush_stdout() -> None:
+    for stream in filter(None, (sys.stdout, sys.__stdout__)):
+        stream.flush()
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """Keep what a user's code prints out of the results, be it from Python, C or a subprocess."""
+    _flush_stdout()
+    results = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _flush_stdout()
+        os.dup2(results, 1)
+        os.close(results)

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from explorer.cli import pictures, runs, studies
+from algorithms.basics.errors import InputError
+from explorer.cli import ctrl_c, pictures, runs, studies
 from explorer.cli.common import Preset, Seed, note
 from explorer.cli.qt import application
 
@@ -68,8 +69,9 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):  # a console that lacks δ must not stop the program
             stream.reconfigure(errors="replace")
     try:
-        app(words, prog_name="constraint-explorer")
-    except (ValueError, OSError) as error:
+        with ctrl_c.ending_quietly():
+            app(words, prog_name="constraint-explorer")
+    except (InputError, OSError) as error:
         note(f"Error: {error}")
         sys.exit(2)
     finally:

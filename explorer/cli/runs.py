@@ -1,7 +1,5 @@
 """The commands `list` and `run`."""
 
-import contextlib
-import sys
 import time
 from pathlib import Path
 from typing import Annotated
@@ -75,7 +73,7 @@ def run(
 
     for path in (csv, curves, save):
         common.check_target(path)
-    with contextlib.redirect_stdout(sys.stderr), common.progress("Searching") as report:
+    with common.stdout_to_stderr(), common.progress("Searching") as report:
         search = Run(
             problem,
             algorithm,
@@ -121,11 +119,12 @@ def run(
                 for v, x in zip(search.problem.variables, best.x.tolist(), strict=True)
             )
         )
-    if save:
-        search.save(save)
-    if curves:
-        write_curves(search, curves)
-    if csv and (spacing := write_populations(search, csv, every)) > 1 and not every:
-        common.note(
-            f"{csv.name} holds one generation in {spacing}, and the last. --every 1 writes all."
-        )
+    with common.stdout_to_stderr():  # writing replays the run, and so a user's algorithm
+        if save:
+            search.save(save)
+        if curves:
+            write_curves(search, curves)
+        if csv and (spacing := write_populations(search, csv, every)) > 1 and not every:
+            common.note(
+                f"{csv.name} holds one generation in {spacing}, and the last. --every 1 writes all."
+            )

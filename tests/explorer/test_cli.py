@@ -104,6 +104,44 @@ def test_bad_input_exits_2_with_the_cause(cli, line, message):
     assert (code, out) == (2, "") and message in err
 
 
+def test_a_value_error_of_ours_keeps_its_traceback(cli, monkeypatch):
+    monkeypatch.setattr(Run, "run_while", lambda *_: int("no number"))
+    with pytest.raises(ValueError, match="no number"):
+        cli("run g06 isres")
+
+
+@pytest.mark.parametrize("fate", ["changed", "lost"])
+def test_ctrl_c_ends_a_run_quietly_wherever_it_lands(cli, monkeypatch, fate):
+    step = Run.run_while
+
+    def interrupted(run, condition):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt as error:
+            if fate == "changed":  # as by numba's dispatcher
+                raise SystemError("returned a result with an exception set") from error
+        step(run, condition)
+
+    monkeypatch.setattr(Run, "run_while", interrupted)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert cli("run g06 isres --preset classroom")[:2] == (130, "")
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+@pytest.mark.parametrize(
+    "line", ["run {} isres", "study --problems {} --algorithms isres --runs 1 --jobs 1"]
+)
+def test_what_a_subprocess_prints_stays_out_of_json(write, capfd, line):
+    source = "import os\nvariables = {'x': [0, 1]}\ndef minimize(x): return os.system('echo noise')"
+    words = [word.format(write("noisy.py", source)) for word in line.split()]
+    with pytest.raises(SystemExit):
+        main([*words, "--preset", "classroom", "--evaluations", "50", "--json"])
+    out, err = capfd.readouterr()
+    assert strict(out) and "noise" in err
+
+
 def test_study(cli):
     line = (
         "study --problems g08,g11 --algorithms isres,odcoea --runs 2 --evaluations 2000 "
@@ -149,6 +187,8 @@ def test_render_writes_true_vectors_and_keeps_text_as_text(cli, write):
         text.strip() for text in tree.getroot().itertext()
     }
     assert [node for node in tree.iter() if node.tag.endswith("clipPath")]
+    families = {node.get("font-family") for node in tree.iter()} - {None}
+    assert families and all(f.endswith(", sans-serif") and "Sans Serif" not in f for f in families)
     assert b"/Subtype /Image" not in Path("a.pdf").read_bytes()
 
 
