@@ -18,6 +18,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import number
 from algorithms.runs.events import Event
 from algorithms.runs.run import Run
+from algorithms.runs.session_file import Contents
 from algorithms.state.population import Individual
 from explorer.model.curves import Curves, curves_of
 from explorer.model.frame import Frame, frame_of
@@ -90,7 +91,7 @@ class Playback(Transport):
     # Which run
 
     def start(self, setup: Setup) -> None:
-        """Raises ValueError at once if the settings do not fit; the old run then stays."""
+        """Raises InputError at once if the settings do not fit; the old run then stays."""
         setup.check()
         self.setup = setup
         self.open(lambda: Opening([setup.start()]), setup)
@@ -157,6 +158,16 @@ class Playback(Transport):
             raise Interrupted
         return self._run
 
+    def contents(self, view: dict[str, Any]) -> Contents:
+        """What a session holds. For jobs on the worker thread only."""
+        return Contents([run.placed() for run in self.runs], self.runs.index(self.run), view)
+
+    def _renew_runs(self) -> None:
+        if self._run:
+            index = self.runs.index(self._run)
+            self._run = self._renewed(self._run)
+            self.runs = [*self.runs[:index], self._run, *self.runs[index + 1 :]]
+
     def ask(
         self, question: Callable[[Run], Any], done: Callable[[Any], None], key: object = None
     ) -> None:
@@ -172,6 +183,7 @@ class Playback(Transport):
 
     def pause(self) -> None:
         was_playing, self.goal = self.playing, None
+        self.worker.drop("slow")
         super().pause()
         if was_playing and self.selected is not None:
             self._move(lambda run: None, "jump", "refresh")

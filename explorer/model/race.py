@@ -69,6 +69,9 @@ class Race(Transport):
         self.pause()
         self._submit(begin, "new", "start")
 
+    def _renew_runs(self) -> None:
+        self._runs = [self._renewed(run) for run in self._runs]
+
     def _go(self, spent: int, patience: Callable[[], bool] = lambda: True) -> None:
         spent = min(max(spent, self._floor), self._budget)
         known = min(int(run.history["evaluations"][-1]) for run in self._runs)

@@ -5,10 +5,15 @@ fight over the interpreter, and a long step still leaves the window free.
 """
 
 import math
+import threading
 import time
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from algorithms.basics.errors import InputError
+from algorithms.problems.problem import Problem
+from algorithms.runs.run import Run
+from algorithms.runs.tape import Tape
 from explorer.model.worker import Worker
 
 SLICE = 0.012  # seconds of searching between frames
@@ -29,11 +34,12 @@ class Transport(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.worker = Worker(self)
+        self.worker = Worker(self, self._renew_runs)
         self.worker.failed.connect(self._fail)
         self.playing = False
         self.speed: float = 4
         self.hurrying = False  # flat out towards some goal, whatever the speed
+        self._stuck_in: dict[Problem, threading.Thread] = {}
         self._due = self._ticked = 0.0
         self._timer = QTimer(self, interval=8)
         self._timer.timeout.connect(self._tick)
@@ -50,6 +56,29 @@ class Transport(QObject):
     def advance(self, steps: float) -> None:
         """Submit a job that takes up to this many steps within one `SLICE`."""
         raise NotImplementedError
+
+    def _renew_runs(self) -> None:
+        """On the worker thread: replace each run with what `_renewed` gives."""
+        raise NotImplementedError
+
+    def _renewed(self, run: Run) -> Run:
+        """The run at its last whole generation, apart from all that a stuck thread may write."""
+        course = run.course
+        if course.tape:
+            course.tape = Tape(run.problem, course.tape.values)
+            earlier = self._stuck_in.get(run.problem)
+            if not (earlier and earlier.is_alive()):
+                self._stuck_in[run.problem] = self.worker.stuck_threads[-1]
+        return Run.along(*run.placed())
+
+    def check_not_stuck(self, problem: Problem) -> None:
+        """For the GUI thread, before it evaluates a problem: it would wait behind a stuck call."""
+        thread = self._stuck_in.get(problem)
+        if thread and thread.is_alive():
+            raise InputError(
+                "The problem cannot be drawn while a call of your Python code has not returned. "
+                "Save the session, or press F5 to reload the file."
+            )
 
     def play(self) -> None:
         self._due, self._ticked = 1.0, time.perf_counter()

@@ -1,13 +1,17 @@
 """A thread that takes jobs in order and reports back on the GUI thread."""
 
+import math
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from algorithms.basics.interruption import Interrupted, Interrupter
+from algorithms.basics.interruption import BrokenOff, Interrupted, Interrupter
+
+PATIENCE = 0.5  # seconds between ever firmer attempts to stop a user's code
 
 
 class _Job(NamedTuple):
@@ -17,21 +21,34 @@ class _Job(NamedTuple):
 
 
 class Worker(QObject):
-    """The thread exists only while there is work, and never keeps the program from quitting."""
+    """The thread exists only while there is work, and never keeps the program from quitting.
+
+    A thread that cannot be got out of a user's code is left behind. Another takes over the jobs,
+    after calling `repair` to replace whatever the first was changing.
+    """
 
     started = Signal()  # it has work, after having had none
     rested = Signal()  # it has reported its last job
     failed = Signal(object)
+    left_behind = Signal()  # a user's code could not be stopped
     _finished = Signal(object, object, object)
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(
+        self, parent: QObject | None = None, repair: Callable[[], None] = lambda: None
+    ) -> None:
         super().__init__(parent)
+        self.stuck_threads: list[threading.Thread] = []
+        self._repair = repair
         self._jobs: deque[_Job] = deque()
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
         self._interrupter = Interrupter()
         self._unreported = 0
         self._closed = False
+        self._working = False  # whether the thread is inside a job
+        self._attempts = 0  # at stopping the current job
+        self._insisting = QTimer(self, interval=round(1000 * PATIENCE))
+        self._insisting.timeout.connect(self._insist)
         self._finished.connect(self._report, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -40,7 +57,7 @@ class Worker(QObject):
 
     @property
     def alive(self) -> bool:
-        return self._thread is not None
+        return self._thread is not None or any(one.is_alive() for one in self.stuck_threads)
 
     @property
     def in_user_code(self) -> bool:
@@ -49,11 +66,23 @@ class Worker(QObject):
     def interrupt(self) -> None:
         """Break off the current job, if and when it waits for a user's code."""
         self._interrupter.requested = True
+        if self._working and not self._insisting.isActive():
+            self._insisting.start()
 
-    def wait(self, patience: float | None = None) -> None:
+    def abandon_job(self) -> None:
+        """Go on to the next job at once. The result of the current one is never reported."""
+        self._interrupter.requested = True
+        self._interrupter.break_off()
+        with self._lock:
+            if self._working:
+                self._replace_thread()
+
+    def wait(self, patience: float = math.inf) -> None:
         """Block until the jobs are done. Their reports still come through the event loop."""
-        if thread := self._thread:
-            thread.join(patience)
+        deadline = time.monotonic() + patience
+        while (thread := self._thread) and time.monotonic() < deadline:
+            thread.join(PATIENCE)
+            self._insist()
 
     def submit(
         self, work: Callable[[], Any], done: Callable[[Any], None] | None = None, key: object = None
@@ -67,8 +96,7 @@ class Worker(QObject):
             self._jobs.append(_Job(work, done, key))
             self._unreported += 1
             if self._thread is None:
-                self._thread = threading.Thread(target=self._serve, daemon=True)
-                self._thread.start()
+                self._start_thread()
         if self._unreported == 1:
             self.started.emit()
 
@@ -82,34 +110,71 @@ class Worker(QObject):
         with self._lock:
             self._closed, self._unreported = True, 0
             self._jobs.clear()
-            self.interrupt()
+        self.interrupt()
         self.wait(patience)
+        self._insisting.stop()
 
-    def _serve(self) -> None:
+    def _insist(self) -> None:
+        """Let a call finish if it soon does; then raise an exception in it; then leave it."""
+        with self._lock:
+            interrupter = self._interrupter
+            if not (self._working and interrupter.requested):
+                return self._insisting.stop()
+            if not interrupter.armed:
+                return
+            self._attempts += 1
+            if self._attempts == 2:
+                interrupter.break_off()
+            if self._attempts <= 2 or not interrupter.abandon():
+                return
+            self._replace_thread()
+        if not self._closed:
+            self.left_behind.emit()
+
+    def _replace_thread(self) -> None:
+        assert self._thread is not None
+        self.stuck_threads = [*filter(threading.Thread.is_alive, self.stuck_threads), self._thread]
+        self._working = False
+        if not self._closed:
+            self._jobs.appendleft(
+                _Job(self._repair, None, None)
+            )  # reported in the lost job's place
+        self._start_thread()
+
+    def _start_thread(self) -> None:
+        self._interrupter = Interrupter()
+        self._thread = threading.Thread(target=self._serve, args=[self._interrupter], daemon=True)
+        self._thread.start()
+
+    def _serve(self, interrupter: Interrupter) -> None:
         while True:
             with self._lock:
                 if not self._jobs:
                     self._thread = None
                     return
                 job = self._jobs.popleft()
-                self._interrupter.watch_this_thread()
+                self._working, self._attempts = True, 0
+                interrupter.watch_this_thread()
             result = error = None
             try:
                 result = job.work()
-            except Exception as raised:
+            except BaseException as raised:
                 error = raised
             with self._lock:
+                if interrupter is not self._interrupter:  # this thread was left behind
+                    return
+                self._working = interrupter.armed = False
                 if not self._closed:
                     self._finished.emit(job, [result], error)
 
-    def _report(self, job: _Job, result: list[Any], error: Exception | None) -> None:
+    def _report(self, job: _Job, result: list[Any], error: BaseException | None) -> None:
         if self._closed:
             return
         self._unreported -= 1
         if error is None:
             if job.done:
                 job.done(result[0])
-        elif not isinstance(error, Interrupted):
+        elif not isinstance(error, Interrupted | BrokenOff):
             self.failed.emit(error)
         if not self.busy:
             self.rested.emit()

@@ -75,13 +75,8 @@ def about_unsaved(parent: QWidget, what: str) -> str:
     return {_Button.Save.value: "save", _Button.Discard.value: "discard"}.get(choice, "cancel")
 
 
-def may_run(parent: QWidget, code: Mapping[str, str], otherwise: str) -> bool:
-    names = ", ".join(Path(path).name for path in code)
-    text = (
-        f"This file holds Python code ({names}), which can do anything you can. Run "
-        f"it?\n\n{otherwise}"
-    )
-    box = _box(parent, "Run Python code?", text, _Button.Yes | _Button.No)
+def may_run(parent: QWidget, code: Mapping[str, str], question: str) -> bool:
+    box = _box(parent, "Run Python code?", question, _Button.Yes | _Button.No)
     box.setDefaultButton(_Button.No)
     box.setDetailedText("\n\n".join(f"# {path}\n{source}" for path, source in code.items()))
     return answer(box) == _Button.Yes

@@ -56,6 +56,7 @@ class StudyForm(QWidget):
         self.budget = QLineEdit(placeholderText="as in the preset")
         self.parameters = QLineEdit(placeholderText="delta=1e-4, pf=0.3")
         self.scheduler = QLineEdit(placeholderText="none: this computer")
+        self._script_paths: dict[str, list[str]] = {}  # of the algorithms offered, by name
         form = QFormLayout()
         form.setVerticalSpacing(3)
         for text, widget in (
@@ -78,6 +79,12 @@ class StudyForm(QWidget):
             self.problems.offer(f"{setup.problem.name} (yours)", setup.problem)
         if not setup.algorithm.method.recorded:
             self.algorithms.offer(setup.algorithm.name.split("/")[-1], setup.algorithm.name)
+            self._script_paths[setup.algorithm.name] = [s.path for s in setup.algorithm.scripts]
+
+    def script_paths(self) -> list[str]:
+        """The files on disk that `cells` would run, apart from those that the user has typed."""
+        ticked = self.algorithms.chosen()
+        return [path for name in ticked for path in self._script_paths.get(name, [])]
 
     def cells(self) -> list[Cell]:
         more = parse_names(self.more.text())

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from algorithms.basics.errors import InputError
 from algorithms.methods.method import TOLERANCE
 from algorithms.methods.registry import ENGINES, NAMED, Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
@@ -186,7 +187,7 @@ class CompareTab(Tab):
             field = level_field(
                 setups, TOLERANCE.check(self.delta.text()), BUDGET.check(self.budget.text())
             )
-        except ValueError as error:
+        except InputError as error:
             self.note.set_text("The settings were refused; these are the earlier runs.")
             return self.failed.emit(error)
         for setup, entrant in zip(setups, self.entrants, strict=False):
@@ -197,6 +198,9 @@ class CompareTab(Tab):
             for s, e in zip(setups, self.entrants, strict=False)
         ]
         self.labels = [f"{k}: {text.split('/')[-1]}" for k, text in enumerate(labels, 1)]
+        earlier = self.race.frames[0].problem if self.race.frames else problem
+        if earlier is not problem and not earlier.repeatable:
+            self.scenery.abandon_job()  # its background may never come
         self.race.start(field)
         self.restarted.emit()
 
@@ -226,6 +230,7 @@ class CompareTab(Tab):
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         if not (frames := self._labelled(self.race.frames)):
             return super().sheet(part, size)
+        self.race.check_not_stuck(frames[0].problem)
         copy = Linked(len(frames))
         sheet = Sheet(
             [(3, copy.spaces), (3, copy.planes), (2, copy.curves)], self.look.scaled(1), size

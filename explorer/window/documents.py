@@ -1,6 +1,5 @@
 """Opening, reloading and saving files."""
 
-import contextlib
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -10,19 +9,23 @@ from PySide6.QtCore import QSettings
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
+from algorithms.basics.interruption import interruptible
 from algorithms.basics.user_code import Script
 from algorithms.methods.registry import find_algorithm
 from algorithms.problems.catalogue import load_problem
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem import Problem
+from algorithms.runs.course import Course
 from algorithms.runs.csv_table import read_table
 from algorithms.runs.run import Run
-from algorithms.runs.session_file import Contents, read_session, stored_code, write_session
+from algorithms.runs.session_file import read_session, stored_code, write_session
 from algorithms.studies.study import Study
 from explorer.model import opening
+from explorer.model.consent import Consent, script_paths
 from explorer.model.draft import BLANK
 from explorer.model.lesson import read_lesson
 from explorer.model.playback import Opening
+from explorer.model.recovery import KeptWork
 from explorer.model.setup import Setup, is_built_in, usual_setup
 from explorer.panels import dialogs
 from explorer.panels.log_dialog import LogDialog
@@ -46,12 +49,13 @@ def remember(path: Path) -> None:
 
 
 class Documents:
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: "MainWindow", consent: Consent) -> None:
+        self.consent = consent
         self.window, self.explorer = window, window.explorer
         self.playback, self.editor = window.explorer.playback, window.explorer.editor
         self.session: Path | None = None
         self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
-        self._saved_runs: list[Run] = []
+        self._saved_courses: list[Course] = []
         self._unopened: Path | None = None  # a Python file that failed; reloading tries it again
         self.playback.opened.connect(lambda: setattr(self, "_unopened", None))
         self.editor.saved.connect(remember)
@@ -88,9 +92,11 @@ class Documents:
 
     def _open_python(self, path: Path) -> None:
         self._unopened = path
+        self.consent.allow_files([path])
 
         def make() -> Opening:
-            problem, algorithm = opening.python_contents(path)
+            with interruptible():
+                problem, algorithm = opening.python_contents(path)
             setup = self.playback.setup or usual_setup()
             setup = setup.on(problem) if problem else setup
             return Opening([(setup.by(algorithm) if algorithm else setup).start()])
@@ -103,19 +109,21 @@ class Documents:
         if dialogs.answer(dialog) and (run := dialog.run):
             self.window.open_run(lambda: Opening([run]))
 
-    def _open_study(self, path: Path) -> None:
+    def _open_study(self, path: Path, saved: bool = True) -> bool:
         study, tab = Study.load(path), self.window.show_tab("study")
-        if tab.may_leave():
-            tab.show_study(study, trusted=False)
-            tab.dirty = False
+        if not tab.may_leave():
+            return False
+        tab.show_study(study, trusted=False)
+        tab.dirty = not saved
+        return True
 
     def open_session(
         self, path: Path, then: Callable[[dict[str, Any]], None] | None = None
     ) -> None:
         """`then` is given the stored view; such a session is not saved back to its file."""
         code = stored_code(path)
-        allowed = bool(code) and dialogs.may_run(
-            self.window, code, "Without it, what was stored is shown."
+        allowed = bool(code) and self.consent.to_stored(
+            code, "Without it, what was stored is shown."
         )
         view: dict[str, Any] = {}
 
@@ -127,7 +135,8 @@ class Documents:
             return Opening(runs, contents.current, selected if isinstance(selected, int) else None)
 
         def opened() -> None:
-            self.session, self._saved_runs = None if then else path, list(self.playback.runs)
+            self.session = None if then else path
+            self._saved_courses = [] if then else self._courses()
             self.window.guarded(lambda: self.explorer.restore(view))
             if then:
                 then(view)
@@ -147,16 +156,54 @@ class Documents:
             source = str(self.problem_file[0])
         if source is None and not setup.algorithm.scripts:
             raise InputError("Neither the problem nor the algorithm comes from a file of yours.")
+        if not self.consent.to_files(script_paths(setup)):
+            return
 
         def make() -> Opening:
-            new: Setup = setup.on(load_problem(source)) if source else setup
+            with interruptible():
+                new: Setup = setup.on(load_problem(source)) if source else setup
+                if setup.algorithm.scripts:
+                    new = new.by(find_algorithm(setup.algorithm.name))
             if source and not script:
                 self.problem_file = Path(source), new.problem
-            if setup.algorithm.scripts:
-                new = new.by(find_algorithm(setup.algorithm.name))
             return Opening([new.start()])
 
         self.window.open_run(make)
+
+    # Work that a crash would lose
+
+    def recoverable_view(self) -> dict[str, Any]:
+        """The view, with the edits and bookmarks that are not saved."""
+        view, editor, bookmarks = self._view(), self.editor, self.window.lessons.bookmarks
+        if editor.dirty:
+            view["draft"] = [editor.draft.source, str(editor.path or ""), editor.fields()]
+        if bookmarks.dirty:
+            view["bookmarks"] = list(bookmarks.steps)
+        return view
+
+    def restore(self, work: KeptWork, done: Callable[[], None]) -> None:
+        """`done` is called only when all of it is back."""
+
+        def restore_unsaved(view: dict[str, Any]) -> None:
+            for step in view.get("bookmarks", []):
+                self.window.lessons.bookmarks.add(step)
+            if draft := view.get("draft"):
+                self.editor.blockSignals(True)  # the restored run stays where it was
+                self.editor.edit(draft[0], Path(draft[1]) if draft[1] else None, draft[2])
+                self.editor.blockSignals(False)
+                self.explorer.docks["Problem editor"].show()
+            if work.study.exists():
+                self.window.banner.say("Your study is back too, in the Study tab.", "hint")
+            done()
+
+        if not self.editor.may_leave():
+            return
+        if work.study.exists() and not self._open_study(work.study, saved=False):
+            return
+        if work.session.exists():
+            self.open_session(work.session, restore_unsaved)
+        else:
+            done()
 
     # Editing problems
 
@@ -200,30 +247,25 @@ class Documents:
         if frame is None:
             return None
         # Another run never overwrites the session that happened to be open before it.
-        if self.session and not choose and self.playback.runs[:1] == self._saved_runs[:1]:
+        if self.session and not choose and self._courses()[:1] == self._saved_courses[:1]:
             return self.session
         stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}-{frame.seed}"
         return dialogs.file_to_save(self.window, "Save session", stem, {".cxs": "Session"})
 
-    def write(
-        self,
-        path: Path,
-        done: Callable[[], None],
-        extra: dict[str, Any] | None = None,
-        quietly: bool = False,
-    ) -> None:
-        playback = self.playback
-        view = self.explorer.view() | {"selected": playback.selected} | (extra or {})
+    def _view(self) -> dict[str, Any]:
+        return self.explorer.view() | {"selected": self.playback.selected}
 
-        def work(run: Run) -> None:
-            placed = [other.placed() for other in playback.runs]
-            with contextlib.suppress(*(OSError, ValueError) * quietly):
-                write_session(path, Contents(placed, playback.runs.index(run), view))
+    def _courses(self) -> list[Course]:
+        return [run.course for run in self.playback.runs]
 
-        playback.ask(work, lambda _: done())
+    def write(self, path: Path, done: Callable[[], None]) -> None:
+        playback, view = self.playback, self._view()
+        if playback.worker.in_user_code:  # or the file would wait for a call that may never end
+            playback.pause()
+        playback.ask(lambda _: write_session(path, playback.contents(view)), lambda _: done())
 
     def _saved(self, path: Path) -> None:
-        self.session, self._saved_runs = path, list(self.playback.runs)
+        self.session, self._saved_courses = path, self._courses()
         remember(path)
         self.window.banner.say(f"Saved {path.name}.", "hint")
 
@@ -231,7 +273,7 @@ class Documents:
         """Ask about what cannot be made again from a seed: edits and branches."""
         if not self.editor.may_leave():
             return False
-        if len(self.playback.branches) < 2 or self.playback.runs == self._saved_runs:
+        if len(self.playback.branches) < 2 or self._courses() == self._saved_courses:
             return True
         choice = dialogs.about_unsaved(self.window, "This run has branches that are not saved.")
         if choice == "save" and (path := self._session_path(False)):

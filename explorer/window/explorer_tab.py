@@ -167,7 +167,7 @@ class ExplorerTab(Tab):
         if self.playback.setup:
             try:
                 self.playback.start(change(self.playback.setup))
-            except ValueError as error:
+            except Exception as error:  # the pickers go back, whoever is at fault
                 self.failed.emit(error)
                 self._show_setup()
 
@@ -191,7 +191,7 @@ class ExplorerTab(Tab):
         )
         try:
             self.playback.start(replace(setup, **changes))
-        except ValueError as error:
+        except InputError as error:
             self.form.complain(str(error))
 
     def _sphere(self) -> Sphere | None:
@@ -220,6 +220,8 @@ class ExplorerTab(Tab):
             self.about.show_html(about(frame.algorithm), keep_place=False)
             if self.planes.frame is None or frame.problem is not self.planes.frame.problem:
                 self.problem_panel.show_problem(frame.problem)
+                if self.planes.frame and not self.planes.frame.problem.repeatable:
+                    self.scenery.abandon_job()  # the old problem's background may never come
                 if self.planes.frame and frame.problem not in self.editor.made:
                     self.docks["Problem editor"].hide()  # its edits are kept
             self._show_hover()
@@ -331,6 +333,8 @@ class ExplorerTab(Tab):
             ) from None
 
     def figure(self, part: str, size: tuple[int, int]) -> Figure:
+        if frame := self.playback.frame:
+            self.playback.check_not_stuck(frame.problem)
         return Figure(part, self.look, size, self.view())
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:

@@ -63,6 +63,7 @@ class Exports:
         part, size = dialog.part.value, dialog.pixels
         span = dialog.first.value(), dialog.last.value(), dialog.phases.isChecked()
         if path := self._path("Export an animation", {".gif": "GIF", ".mp4": "MP4"}):
+            self.playback.worker.wait()
             figure = self.window.explorer.figure(part, size)
             with contextlib.closing(figure.sheet), self._progress(path) as (run, report):
                 animate(run, figure, path, *span, report=report)

@@ -163,7 +163,7 @@ class LabTab(Tab):
                     (*self.experiment.weights, 1.0)[: sphere.m] if self.experiment.weights else ()
                 )
             self.run(replace(self.experiment, sphere=sphere, **changes))
-        except ValueError as error:
+        except InputError as error:
             self.failed.emit(error)
 
     def _typed(self, parameter: Parameter) -> None:
@@ -177,7 +177,7 @@ class LabTab(Tab):
                 raise InputError(
                     f"Give up to {MOST_DISCS} discs as three numbers each: x1, x2, radius."
                 )
-        except ValueError as error:
+        except InputError as error:
             return self.failed.emit(error)
         if parameter.name == "discs":
             discs = np.reshape(value, (-1, 3))

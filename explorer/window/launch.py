@@ -10,7 +10,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from algorithms.problems.problem import Problem
+from explorer.model.consent import script_paths
 from explorer.model.setup import Setup
+from explorer.model.worker import Worker
 from explorer.window.main_window import MainWindow
 
 
@@ -30,6 +32,7 @@ def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem
     window.greet()
     app.processEvents()
     window.playback.worker.rested.connect(_collect_again, Qt.ConnectionType.SingleShotConnection)
+    window.consent.allow_files(script_paths(setup))  # they were named on the command line
     window.playback.start(setup)
     if file:
         window.guarded(lambda: window.documents.open(file, attached))
@@ -37,5 +40,5 @@ def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem
     # A kernel may still be compiling or a user's function running; neither can be waited for.
     for stream in (sys.stdout, sys.stderr):
         stream.flush()
-    if window.playback.worker.alive or window.explorer.scenery.alive:
+    if any(worker.alive for worker in window.findChildren(Worker)):
         os._exit(code)

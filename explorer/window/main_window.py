@@ -1,6 +1,7 @@
 """The main window: tabs, theme, presenting, and where errors go."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -19,8 +20,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from algorithms.basics.errors import InputError
+from explorer.model.consent import Consent
 from explorer.model.playback import Opening, Playback, Update
 from explorer.model.race import Race
+from explorer.model.recovery import Recovery
 from explorer.model.transport import PHASES
 from explorer.panels import dialogs
 from explorer.panels.banner import Banner
@@ -32,15 +36,14 @@ from explorer.window.explorer_tab import ExplorerTab
 from explorer.window.exports import Exports
 from explorer.window.lessons import Lessons
 from explorer.window.menus import ICONS, Menus
-from explorer.window.recovery import Recovery
 from explorer.window.tab import Tab
 from explorer.window.theme import apply_theme, colour_warnings
+from explorer.window.waiting import WaitingNotice
 
 HINT = (
     "Press Space to play, → for one generation, or Shift+→ for one phase of it. Click a point to "
     "ask why it is there. The Lessons menu has guided tours; F1 lists the keys."
 )
-PREPARING = "Preparing the search… On first use its kernels are compiled, which takes some seconds."
 
 
 class MainWindow(QMainWindow):
@@ -49,6 +52,7 @@ class MainWindow(QMainWindow):
     documents: Documents
     exports: Exports
     lessons: Lessons
+    recovery: Recovery
 
     TITLES: ClassVar = {
         "explorer": "Explorer",
@@ -65,10 +69,17 @@ class MainWindow(QMainWindow):
         self.playback = self.explorer.playback
         self.tabs: dict[str, Any] = {}
         self.tab_bar, self.stack = QTabBar(), QStackedWidget()
-        self.documents, self.exports, self.lessons = Documents(self), Exports(self), Lessons(self)
-        self.recovery = Recovery(self)
+        self.consent = Consent(partial(dialogs.may_run, self))
+        self.documents = Documents(self, self.consent)
+        self.exports, self.lessons = Exports(self), Lessons(self)
+        self.recovery = Recovery(
+            self.playback,
+            self.documents.recoverable_view,
+            lambda: self.tabs["study"].study if "study" in self.tabs else None,
+            self,
+        )
+        self.recovery_banner = Banner()  # its own, so that no other message replaces the offer
         self.manual: Manual | None = None
-        self._interrupted = ""  # the hint that a message about waiting took the place of
         self._before_presenting: tuple[Qt.WindowState, QByteArray] | None = None
         self.menus.complete()
         for title in self.TITLES.values():
@@ -76,15 +87,17 @@ class MainWindow(QMainWindow):
         self.tab_bar.setExpanding(False)
         self.tab_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tab_bar.currentChanged.connect(lambda index: self.show_tab(list(self.TITLES)[index]))
-        layout = column(self.tab_bar, self.lessons.bar, self.banner, self.stack, spacing=0)
-        layout.setStretch(3, 1)
+        layout = column(
+            self.tab_bar, self.lessons.bar, self.recovery_banner, self.banner, self.stack, spacing=0
+        )
+        layout.setStretchFactor(self.stack, 1)
         self.setCentralWidget(holding(layout))
         self.setAcceptDrops(True)
         self._adopt("explorer", self.explorer)
-        self._waiting = QTimer(self, singleShot=True, interval=700)
-        self._waiting.timeout.connect(self._say_waiting)
-        self.playback.worker.started.connect(self._waiting.start)
-        self.playback.worker.rested.connect(self._stop_waiting)
+        self._waiting = WaitingNotice(self.playback.worker, self.banner)
+        self.recovery.offer_changed.connect(self._offer_recovery)
+        self.recovery.warned.connect(self.banner.say)
+        self.recovery.failed.connect(self.fail)
         self.playback.playing_changed.connect(self._show_playing)
         self.playback.updated.connect(self._updated)
         self.playback.opened.connect(self._opened)
@@ -98,6 +111,16 @@ class MainWindow(QMainWindow):
     def greet(self) -> None:
         if not self.recovery.offer():
             self.banner.say(HINT, "hint")
+
+    def _offer_recovery(self, text: str) -> None:
+        restore, discard = self.menus.actions["restore"], self.menus.actions["discard"]
+        restore.setEnabled(bool(text))
+        discard.setEnabled(bool(text))
+        if text:
+            offers = ("Restore it", restore.trigger), ("Discard it", discard.trigger)
+            self.recovery_banner.say(text, "note", *offers)
+        else:
+            self.recovery_banner.dismiss()
 
     # Tabs
 
@@ -124,6 +147,7 @@ class MainWindow(QMainWindow):
 
             tab = CompareTab(self.menus.actions, self.playback)
             tab.race.playing_changed.connect(self._show_playing)
+            WaitingNotice(tab.race.worker, self.banner)
             tab.restarted.connect(lambda: self.banner.dismiss("error"))
             return tab
         if name == "lab":
@@ -132,7 +156,7 @@ class MainWindow(QMainWindow):
             return LabTab()
         from explorer.window.study_tab import StudyTab
 
-        return StudyTab(self.playback)
+        return StudyTab(self.playback, self.consent)
 
     def show_tab(self, name: str) -> Any:
         if name not in self.tabs:
@@ -203,29 +227,14 @@ class MainWindow(QMainWindow):
     def fail(self, error: BaseException, expected: bool = True) -> None:
         """Bad input and failed writes are sentences; anything else is a fault of ours."""
         self.banner.dismiss("waiting")
-        if expected and isinstance(error, ValueError | OSError):
+        if expected and isinstance(error, InputError | OSError):
             self.banner.say(str(error), "error")
         elif not any(box.isVisible() for box in self.findChildren(QMessageBox)):
             dialogs.unexpected(self, error)
 
-    def _say_waiting(self) -> None:
-        if self.playback.worker.busy and self.banner.kind in ("", "hint"):
-            self._interrupted = self.banner.message.text() if self.banner.kind else ""
-            slow = self.playback.worker.in_user_code
-            self.banner.say(
-                "Evaluating your Python code… Space stops it." if slow else PREPARING, "waiting"
-            )
-
-    def _stop_waiting(self) -> None:
-        self._waiting.stop()
-        if self.banner.kind == "waiting":
-            self.banner.dismiss()
-            if self._interrupted:
-                self.banner.say(self._interrupted, "hint")
-
     def _updated(self, update: Update) -> None:
         if update.motion in ("step", "phase", "play"):
-            self._interrupted = ""
+            self._waiting.forget_hint()
             self.banner.dismiss("hint")
 
     def _offer_back(self, opening: Opening) -> None:
@@ -244,7 +253,7 @@ class MainWindow(QMainWindow):
     def set_look(self, look: Look) -> None:
         self.look = look
         apply_theme(self, look)
-        for part in (*self.tabs.values(), self.banner, self.lessons.bar):
+        for part in (*self.tabs.values(), self.banner, self.recovery_banner, self.lessons.bar):
             part.set_look(look)
         for name, icon in ICONS.items():
             self.menus.actions[name].setIcon(qtawesome.icon(icon, color=look.ink))

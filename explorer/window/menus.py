@@ -71,8 +71,8 @@ class Menus:
             "Shift+Left ,",
             lambda: window.playback.step_phase_back(),
         )
-        add("reset", "&Reset to the start", "Home", lambda: window.transport.reset())
-        add("finish", "Run to the &end", "End", lambda: window.transport.finish())
+        add("reset", "&Reset to the start", "Home Ctrl+Left", lambda: window.transport.reset())
+        add("finish", "Run to the &end", "End Ctrl+Right", lambda: window.transport.finish())
         add("forward", "Clicker: forward", "PgDown", lambda: window.click(1))
         add("backward", "Clicker: back", "PgUp", lambda: window.click(-1))
         self.run.addSeparator()
@@ -152,7 +152,7 @@ class Menus:
         self.explorer_only.append(bookmark)
         self.add(self.lessons, "bookmarks", "&Your lesson…", "", window.lessons.bookmarks.show)
         self.add(self.lessons, "leave", "Lea&ve the lesson", "", window.lessons.leave)
-        self.add(self.help, "manual", "&Manual and keys", "F1", window.show_manual)
+        self.add(self.help, "manual", "&Manual and keys", "F1 Ctrl+/", window.show_manual)
 
     def _fill_file(self) -> None:
         window, add = self.window, partial(self.add, self.file)
@@ -168,7 +168,9 @@ class Menus:
         theirs = self.file.addMenu("Step a p&ymoo algorithm")
         for key, title in PYMOO_NAMES.items():
             self.add(theirs, f"pymoo:{key}", title, "", partial(self._use, f"pymoo:{key}"))
-        add("reload", "Re&load your files", "F5", documents.reload)
+        add("reload", "Re&load your files", "F5 Ctrl+R", documents.reload)
+        add("restore", "Res&tore work from a crash", "", self._restore).setEnabled(False)
+        add("discard", "&Discard work from a crash", "", window.recovery.discard).setEnabled(False)
         self.file.addSeparator()
         add("save", "&Save", "Ctrl+S", documents.save)
         add("save_as", "Save &as…", "Ctrl+Shift+S", lambda: documents.save(True))
@@ -182,6 +184,11 @@ class Menus:
         ]
         self.file.addSeparator()
         add("quit", "&Quit", "Ctrl+Q", window.close)
+
+    def _restore(self) -> None:
+        recovery = self.window.recovery
+        if work := recovery.offered:
+            self.window.documents.restore(work, lambda: recovery.restored(work))
 
     def _use(self, algorithm: str) -> None:
         self.window.show_tab("explorer").change(lambda setup: setup.by(find_algorithm(algorithm)))
@@ -225,4 +232,4 @@ class Menus:
         self.add(panels, "layout", "Reset the layout", "", window.reset_layout)
         self.view.addSeparator()
         add("dark", "&Dark theme", "Ctrl+D", window.toggle_theme).setCheckable(True)
-        add("present", "P&resent", "F11", window.toggle_presenting).setCheckable(True)
+        add("present", "P&resent", "F11 Ctrl+Shift+F", window.toggle_presenting).setCheckable(True)

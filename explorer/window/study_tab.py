@@ -6,11 +6,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSplitter, QTabWidget
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.words import counted, number
 from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome
 from algorithms.studies.statistics import Summary, comparisons, delta_warning
 from algorithms.studies.study import Study
+from explorer.model.consent import Consent
 from explorer.model.playback import Opening, Playback
 from explorer.model.worker import Worker
 from explorer.panels import dialogs
@@ -28,8 +30,9 @@ _ORDER = (*range(9), -1, *range(9, len(tables.HEADINGS) - 1))
 
 
 class StudyTab(Tab):
-    def __init__(self, explorer: Playback) -> None:
+    def __init__(self, explorer: Playback, consent: Consent) -> None:
         super().__init__()
+        self.consent = consent
         self.explorer, self.worker = explorer, Worker(self)
         self.study: Study | None = None
         self.summaries: list[Summary] = []
@@ -82,8 +85,10 @@ class StudyTab(Tab):
 
     def start(self) -> None:
         try:
+            if not self.consent.to_files(self.form.script_paths()):
+                return
             cells = self.form.cells()
-        except ValueError as error:
+        except InputError as error:
             return self.failed.emit(error)
         self.show_study(
             Study(cells, self.study.outcomes.values() if self.study else ()), trusted=True
@@ -99,10 +104,8 @@ class StudyTab(Tab):
         code = (
             {k: v for cell in self.study.cells for k, v in cell.code.items()} if self.study else {}
         )
-        self.trusted = (
-            self.trusted
-            or not code
-            or dialogs.may_run(self, code, "Without it, only the results can be read.")
+        self.trusted = self.trusted or self.consent.to_stored(
+            code, "Without it, only the results can be read."
         )
         return self.trusted
 

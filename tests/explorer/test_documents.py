@@ -182,11 +182,11 @@ def test_after_a_crash_the_last_state_is_offered(app):
     app.window.recovery.keep()
     app.settle()
     beside = Driver()
-    assert "did not close" not in beside.message  # the first window is still alive
+    assert not beside.window.recovery.offered  # the first window is still alive
     beside.close()
     app.window.recovery._lock.unlock()  # as the death of its process would
     again = Driver().start()
-    again.click(again.window.banner.offer)
+    again.click(again.window.recovery_banner.offer)
     assert again.frame.position.generation == 2 and again.explorer.editor.dirty
     assert again.explorer.editor.fields()["objective"] == "x + 2y"
     again.close()
