@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Its message names the cause and the way out, and is shown without a traceback."""
+
+
+class DoubtfulInput(UserWarning):
+    """A file was read, but perhaps not as its author meant it."""

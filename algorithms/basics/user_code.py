@@ -12,7 +12,6 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 from algorithms.basics.errors import InputError
-from algorithms.basics.extras import require_extra as require_extra
 from algorithms.basics.files import read_text
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array

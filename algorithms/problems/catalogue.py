@@ -1,11 +1,12 @@
 """Problems by name or by path."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from algorithms.basics.errors import InputError
+from algorithms.basics.errors import DoubtfulInput, InputError
 from algorithms.basics.files import ASSETS, read_text
 from algorithms.basics.user_code import Script, every_version
 from algorithms.basics.words import counted, listed, unknown
@@ -26,8 +27,17 @@ def problem_names() -> list[str]:
 
 
 def load_problem(name: str | os.PathLike[str]) -> Problem:
-    """A built-in problem, a .toml file, a .py file (which is run), or `pymoo:NAME`."""
-    text = os.fspath(name)
+    """A built-in problem, a .toml file, a .py file (which is run), or `pymoo:NAME`.
+
+    A doubtful reading gives a warning, which stays in the problem's `notice`.
+    """
+    problem = _load(os.fspath(name))
+    if problem.notice:
+        warnings.warn(problem.notice, DoubtfulInput, stacklevel=2)
+    return problem
+
+
+def _load(text: str) -> Problem:
     key, path = text.strip().lower(), Path(text).expanduser()
     if key == "sphere":
         return Sphere()

@@ -8,7 +8,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from algorithms.basics.errors import InputError
+from algorithms.basics.errors import DoubtfulInput, InputError
 from algorithms.basics.parameters import Parameter, Settings, settle
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.phases.phase import Phase
@@ -55,7 +55,7 @@ class Run:
     ) -> None:
         course = plan(problem, algorithm, seed, evaluations, parameters, preset)
         if course.warning:
-            warnings.warn(course.warning, stacklevel=2)
+            warnings.warn(course.warning, DoubtfulInput, stacklevel=2)
         self._enter(course, preset, 0)
 
     @classmethod

@@ -129,7 +129,7 @@ def plan_study(
             mine = {p.name: given[p.name] for p in algorithm.parameters if p.name in given}
             try:
                 course = plan(problem, algorithm, seed, evaluations, mine, own)
-            except ValueError as error:
+            except InputError as error:
                 raise InputError(f"{label} on {title}: {error}") from None
             cells.append(
                 Cell(

@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any
 
 from algorithms.basics.errors import InputError
-from algorithms.basics.user_code import require_extra
+from algorithms.basics.extras import require_extra
 from algorithms.studies.outcome import Outcome, perform
 from algorithms.studies.plan import Cell
 

@@ -3,12 +3,13 @@
 import gc
 import os
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from algorithms.basics.errors import InputError
+from algorithms.basics.errors import DoubtfulInput, InputError
 from explorer.cli import ctrl_c, pictures, runs, studies
 from explorer.cli.common import Preset, Seed, note
 from explorer.cli.qt import application
@@ -68,6 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console that lacks δ must not stop the program
             stream.reconfigure(errors="replace")
+    warnings.simplefilter("ignore", DoubtfulInput)  # the commands and the window say these
     try:
         with ctrl_c.ending_quietly():
             app(words, prog_name="constraint-explorer")

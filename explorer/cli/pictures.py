@@ -89,7 +89,7 @@ def render(
         others, view = [], {}
         if generation is None:
             run.finish()
-    common.note(run.notice or run.problem.notice)
+    common.note(run.notice or run.warning)
     if generation is not None:
         run.seek(run.algorithm.generation_called(generation))
         if (shown := run.algorithm.number_of(run.generation)) != generation:

@@ -82,7 +82,7 @@ def run(
             parse_pairs(settings or []),
             preset,
         )
-        common.note(search.problem.notice)
+        common.note(search.warning)
         while not search.finished:
             deadline = time.perf_counter() + 0.1
             search.run_while(lambda deadline=deadline: time.perf_counter() < deadline)  # type: ignore[misc]

@@ -1,7 +1,5 @@
 """The commands `study` and `reproduce`."""
 
-import contextlib
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -82,7 +80,7 @@ def study(
         targets.append(out)
         out = out.with_name(out.name + ".jsonl")
     budget, parameters = common.budget_of(evaluations), parse_pairs(settings or [])
-    with contextlib.redirect_stdout(sys.stderr):
+    with common.stdout_to_stderr():
         loaded = [load_problem(name) for name in dict.fromkeys(parse_names(problems))]
         for problem in loaded:
             common.note(problem.notice)

@@ -74,7 +74,7 @@ class Playback(Transport):
         self.branches: list[str] = []
         self.current = 0
         self.parameters: dict[str, Any] = {}
-        self.notice = ""
+        self.notice = self.warning = ""
         self.selected: int | None = None
         self.hovered: int | None = None
         self.goal: Event | None = None
@@ -122,6 +122,7 @@ class Playback(Transport):
                 self.setup = made
             self.parameters = dict(run.course.methods[0][1].settings)
             self.notice, self.hovered, self.frame = run.notice, None, update.frame
+            self.warning = run.warning
             self._keep_pace(run.course.method.size / max(1, run.course.method.cost))
             self.opened.emit()
             self._publish(update)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QShowEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.files import write_text
 from algorithms.problems.formulas.headings import sense_heading
 from algorithms.problems.formulas.vocabulary import Names
@@ -221,7 +222,7 @@ class Editor(QWidget):
             if path is None:
                 return False
             write_text(path, text)
-        except (ValueError, OSError) as error:
+        except (InputError, OSError) as error:
             self.message.setText(f"Not saved. {error}")
             self.message.show()
             return False

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
+from algorithms.basics.errors import InputError
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
 from algorithms.runs.csv_log import ROLES, guess_roles, log_run
@@ -74,7 +75,7 @@ class LogDialog(QDialog):
         try:
             if path:
                 self._offer(load_problem(path))
-        except ValueError as error:
+        except InputError as error:
             self.message.setText(str(error))
 
     def accept(self) -> None:
@@ -85,6 +86,6 @@ class LogDialog(QDialog):
             self.run = log_run(
                 self.table, roles, self.decimal.value, attached, self.maximise.isChecked() or None
             )
-        except ValueError as error:
+        except InputError as error:
             return self.message.setText(str(error))
         super().accept()

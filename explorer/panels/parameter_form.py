@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Parameter
 from algorithms.runs.run import BUDGET
 from explorer.model.settings_text import typed
@@ -123,7 +124,7 @@ class ParameterForm(QWidget):
     def _edit(self, parameter: Parameter, raw: object) -> None:
         try:
             value = parameter.check(raw)
-        except ValueError as error:
+        except InputError as error:
             return self.complain(str(error))
         self.complain("")
         if value != self.values.get(parameter.name):

@@ -7,8 +7,8 @@ from PIL import Image
 from PySide6.QtGui import QImage
 
 from algorithms.basics.errors import InputError
+from algorithms.basics.extras import require_extra
 from algorithms.basics.files import replacing
-from algorithms.basics.user_code import require_extra
 from algorithms.runs.run import Run
 from explorer.model.frame import frame_of
 from explorer.views.figure import Figure

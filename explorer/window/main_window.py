@@ -245,7 +245,7 @@ class MainWindow(QMainWindow):
         if frame := self.playback.frame:
             self.setWindowTitle(frame.caption.replace("[*]", "[*][*]"))
             self.banner.dismiss("error", "notice")
-            if notice := self.playback.notice or frame.problem.notice:
+            if notice := self.playback.notice or self.playback.warning:
                 self.banner.say(notice, "notice")
 
     # Appearance

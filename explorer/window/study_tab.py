@@ -7,10 +7,11 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSplitter, QTabWidget
 
 from algorithms.basics.errors import InputError
+from algorithms.basics.user_code import every_version
 from algorithms.basics.words import counted, number
 from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome
-from algorithms.studies.statistics import Summary, comparisons, delta_warning
+from algorithms.studies.statistics import Summary, cautions, comparisons
 from algorithms.studies.study import Study
 from explorer.model.consent import Consent
 from explorer.model.playback import Opening, Playback
@@ -25,8 +26,6 @@ from explorer.window.tab import Tab
 
 _RUN_HEADINGS = ("Seed", "f", "G", "To success", "Failure")
 _MOST_ROWS = 500
-# The paper's figure is shown next to the statistics that it is compared with.
-_ORDER = (*range(9), -1, *range(9, len(tables.HEADINGS) - 1))
 
 
 class StudyTab(Tab):
@@ -45,7 +44,7 @@ class StudyTab(Tab):
         )
         self.cancel_button = button("Cancel", self.cancel)
         self.keep = (button("Save…", self.save), button("Export table…", self.export))
-        self.results = TextTable([tables.HEADINGS[k] for k in _ORDER])
+        self.results = TextTable(tables.for_reading(tables.HEADINGS))
         self.runs, self.tests = TextTable(_RUN_HEADINGS), TextTable(tables.TEST_HEADINGS)
         self.median, self.boxes = MedianPlot(), BoxPlot()
         self._lay_out()
@@ -101,9 +100,7 @@ class StudyTab(Tab):
         self._refresh()
 
     def _may_run(self) -> bool:
-        code = (
-            {k: v for cell in self.study.cells for k, v in cell.code.items()} if self.study else {}
-        )
+        code = every_version([cell.code for cell in self.study.cells] if self.study else [])
         self.trusted = self.trusted or self.consent.to_stored(
             code, "Without it, only the results can be read."
         )
@@ -147,7 +144,7 @@ class StudyTab(Tab):
         if study.done != self._shown or not busy:
             self._shown, self.summaries = study.done, study.summaries()
             rows = [tables.result_row(summary) for summary in self.summaries]
-            self.results.show_rows([[cells[k] for k in _ORDER] for cells in rows])
+            self.results.show_rows(list(map(tables.for_reading, rows)))
             if self.results.currentRow() < 0:
                 self.results.selectRow(0)
             self._show_row()
@@ -158,7 +155,7 @@ class StudyTab(Tab):
                 if failures
                 else ""
             )
-            self.message.setText(f"{delta_warning(self.summaries)} {failed}".strip())
+            self.message.setText(" ".join([*cautions(self.summaries), failed]).strip())
 
     def _show_tests(self) -> None:
         if self.tests.isVisible():
@@ -238,8 +235,9 @@ class StudyTab(Tab):
         sheet = Sheet([(1, plots)], self.look.scaled(1), size, summary.cell.problem)
         sheet.detail, sheet.footer = (
             f"seeds {seeds[0]} to {seeds[-1]}",
-            delta_warning(self._rivals(summary)),
+            " ".join(cautions(self._rivals(summary))),
         )
+        sheet.footer_lines = 2
         sheet.arrange()
         for plot in plots:
             plot.show_summaries(self._rivals(summary))

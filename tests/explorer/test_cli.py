@@ -290,3 +290,10 @@ def test_the_wheel_holds_its_data_and_runs_the_examples_from_elsewhere(tmp_path)
         text=True,
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_a_study_in_which_every_run_fails_is_an_error(write, capsys):
+    path = write("bad.py", "variables = {'x': [0, 1]}\ndef minimize(x): return 1 / 0")
+    with pytest.raises(SystemExit) as ending:
+        main(["study", "--problems", str(path), "--algorithms", "isres", "--runs", "1"])
+    assert ending.value.code == 1 and "every run failed" in capsys.readouterr().err

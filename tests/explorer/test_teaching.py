@@ -129,7 +129,7 @@ def test_a_study_runs_exports_and_replays_its_worst_run(app, answers, tmp_path):
     assert [label for label, _ in tab.median.lines] == ["isres", "hea-act"]
     answers.append(tmp_path / "table.md")
     app.click(tab.keep[1])
-    assert "| g08 | hea-act | 3 |" in (tmp_path / "table.md").read_text("utf-8")
+    assert "| g08 | hea-act | 2000 | 3 |" in (tmp_path / "table.md").read_text("utf-8")
     at = QPoint(20, tab.runs.rowViewportPosition(2) + 5)
     app.click(tab.runs, at)
     QTest.mouseDClick(tab.runs.viewport(), LEFT, pos=at)
