@@ -89,7 +89,7 @@ class Moment:
         self.delta = earlier.delta if earlier else run.moment.delta
         self.before = earlier.population if earlier else now.before
         self.after = run.population
-        self.parents = run.course.method.survivors(now.before)
+        self.parents = run.source.survivors(now.before)
         phases = now.phases(index)
         self.picked = next((phase.chosen for phase in phases if phase.chosen), None)
         self.children = next((p.evaluated for p in reversed(phases) if p.evaluated), None)
@@ -141,7 +141,8 @@ def about_breeding(at):
                 int(new.feasible.sum()),
                 at.problem.sign * new.cost[new.feasible].min(),
             ),
-            r"None is feasible": lambda: not new.feasible.any(),
+            r": N (?:is|are) feasible": lambda _: int(new.feasible.sum()),
+            r"[Nn]one is feasible": lambda: not new.feasible.any(),
             r"least violation is G = N": lambda _: new.G.min(),
             r"N (?:is|are) undefined": lambda _: int(new.undefined.sum()),
         }
@@ -169,7 +170,7 @@ def about_variation(at, children, variation):
         return np.array([variation.operator(k) == "diversity mutation" for k in range(count)])
 
     def reach(_):
-        total = (at.run.budget - settings["size"]) // at.run.course.method.cost
+        total = (at.run.budget - settings["size"]) // at.run.source.cost
         return (1 - (at.run.position.generation - 1) / total) ** 7
 
     differential = settings["mu"] - 1 if "gamma" in settings else 0
@@ -217,7 +218,7 @@ class Scores:
 
     def epsilon(self):
         run = self.at.run
-        first = Points(run.course.replay(0).search.population, run.history["delta"][0]).G
+        first = Points(run.source.replay(0).search.population, run.history["delta"][0]).G
         first = np.sort(first[np.isfinite(first)])
         left = max(0.0, 1 - run.evaluations / (self.settings["until"] * run.budget))
         return first[int(0.2 * (len(first) - 1))] * left ** self.settings["cp"]
@@ -307,6 +308,10 @@ def about_ranking(at, subject=None):
         r"None of the N points is feasible": lambda _: -1 if feasible else pool.count,
         r"N of the N points (?:is|are) feasible": lambda *_: (feasible, pool.count),
         r"and N (?:is|are) undefined": lambda _: int(pool.undefined.sum()),
+        r"The N points are ranked": lambda _: pool.count,
+        r"since all are feasible": lambda: feasible == pool.count,
+        r"since none is feasible": lambda: not feasible,
+        r"f \+ N·G": lambda _: scores.weight(),
         r"Pf = N": lambda _: at.settings["pf"],
         r"Here N% of": lambda _: 100 * ranking.by_objective.sum() / ranking.comparisons.sum(),
         r"ε = N": lambda _: scores.epsilon(),
@@ -368,7 +373,7 @@ def about_ranking(at, subject=None):
 
 def about_survival(at, pool):
     """The survivors are read from the population that the phase left behind."""
-    alive = np.isin(pool.ids, at.run.course.method.survivors(at.after).ids)
+    alive = np.isin(pool.ids, at.run.source.survivors(at.after).ids)
     good, bad = int((alive & pool.feasible).sum()), int((alive & ~pool.feasible).sum())
     half = pool.count // 2
 
@@ -388,8 +393,8 @@ def about_survival(at, pool):
         r"; N (?:is|are) feasible and N (?:is|are) not": lambda *_: (good, bad),
         r"took the places of N feasible": cost,
         r"cut is after place N": lambda _: good + bad,
-        r"among all N stays: N of N children won": lambda *_: (
-            pool.count,
+        r"among all N stays": lambda _: pool.count,
+        r"N of N children won": lambda *_: (
             int((~np.isin(at.after.ids, at.before.ids)).sum()),
             len(at.before),
         ),
@@ -438,6 +443,7 @@ def about_replacement(at, subject=None):
         r"N of the N children (?:is|are) non-dominated": lambda *_: (unbeaten, brood.count),
         r"#N \(f = N, G = N\) is dominated by its sibling #N": dominated_by,
         r"Children replace N picked": lambda _: left.count,
+        r"emptied onto N members?": lambda _: left.count,
         r"so nothing changes": lambda: not left.count,
         r"dominates N picked members": dominated_count,
         r"No child is feasible": lambda: not brood.feasible.any(),
@@ -475,8 +481,9 @@ def checked_sentences(run, most_verdicts):
     """Check the current phase's text and some of its verdicts. Yields each, with its count."""
     at = Moment(run)
     yield run.phase.text, check(run.phase.text, claims_at(at))
+    yield run.phase.headline, check(run.phase.headline, claims_at(at))
     verdicts = list(filter(None, map(run.phase.verdict, np.unique(at.everyone.ids))))
-    alive = run.course.method.survivors(at.after).ids
+    alive = run.source.survivors(at.after).ids
     for verdict in verdicts[:: len(verdicts) // most_verdicts + 1]:
         assert verdict.fate == "archived" or (verdict.fate == "kept") == (verdict.id in alive)
         assert verdict.text.lower().startswith(verdict.fate)

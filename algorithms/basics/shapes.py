@@ -4,11 +4,13 @@ An operator's shapes are in decision space, with all n coordinates. A handler's 
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
+from algorithms.basics.words import unknown
 
 Kind = Literal["dots", "arrow", "line", "box", "hull", "ellipse"]
 
@@ -18,13 +20,29 @@ class Shape:
     """`points` holds one point a row.
 
     An arrow has tail and head, a box two opposite corners, an ellipse its centre and its radii.
-    A faint shape is a construction line.
+    Dots, a line and a hull take any number of points. A faint shape is a construction line.
+    For example: `Shape("arrow", [parent.x, child.x], "step")`.
     """
 
     kind: Kind
     points: Array
     label: str = ""
     faint: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(Kind):
+            raise InputError(unknown("kind of shape", self.kind, get_args(Kind)))
+        points = np.atleast_2d(np.array(self.points, float))
+        paired = len(points) % 2 == 0 if self.kind == "arrow" else len(points) == 2
+        if points.ndim != 2 or (self.kind in ("arrow", "box", "ellipse") and not paired):
+            raise InputError(f"A shape '{self.kind}' cannot be made of an array {points.shape}.")
+        object.__setattr__(self, "points", points)
+
+    @classmethod
+    def arrows(cls, tails: Array, heads: Array, label: str = "", faint: bool = False) -> "Shape":
+        """Many arrows under one label: one from each row of `tails` to that row of `heads`."""
+        ends = np.stack([tails, heads], axis=1)
+        return cls("arrow", ends.reshape(-1, ends.shape[-1]), label, faint)
 
     def corners(self) -> Array:
         """Points whose bounding box is the shape's."""
@@ -34,8 +52,8 @@ class Shape:
         return np.array([centre - radii, centre + radii])
 
 
-def shape(kind: Kind, points: object, label: str = "", faint: bool = False) -> Shape:
-    return Shape(kind, np.atleast_2d(np.array(points, float)), label, faint)
+def shape(kind: Kind, points: Any, label: str = "", faint: bool = False) -> Shape:
+    return Shape(kind, points, label, faint)
 
 
 @dataclass(frozen=True)

@@ -62,3 +62,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
 def are(count: int) -> str:
     """A count with its verb: "1 is", "3 are"."""
     return f"{count:,} {'is' if count == 1 else 'are'}"
+
+
+def first_sentence(text: str) -> str:
+    return re.split(r"(?<=[.!?])\s+(?=[^a-z])", text.strip(), maxsplit=1)[0]

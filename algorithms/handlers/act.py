@@ -19,6 +19,9 @@ class OneSided(Ranking):
         situation, key = ("Infeasible", "G") if self.key_name == "G" else ("Feasible", "f")
         return f"{situation} situation. {self.census()} So {key} alone decides."
 
+    def _rule(self) -> str:
+        return "by G, since none is feasible" if self.key_name == "G" else "by f alone"
+
     def shapes(self, i: int) -> tuple[Shape, ...]:
         one = self.pool[i]
         if self.key_name == "G":
@@ -52,6 +55,9 @@ class SemiFeasible(Ranking):
             f"f = {number(self._floor_f)}, which affects {counted(self.raised.sum(), 'point')}. "
             "The score is normalised f plus normalised G, each from 0 (best) to 1."
         )
+
+    def _rule(self) -> str:
+        return "by rescaled f plus rescaled G, since some are feasible and some are not"
 
     def standing(self, i: int) -> str:
         raised = f"its f counts as {number(self._floor_f)}; " if self.raised[i] else ""

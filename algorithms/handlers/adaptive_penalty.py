@@ -54,6 +54,13 @@ class DistanceAndPenalty(Ranking):
             "shifts from v to f′."
         )
 
+    def _rule(self) -> str:
+        if self.share == 0:
+            return "by violation, since none is feasible"
+        if self.share == 1:
+            return "by f, since all are feasible"
+        return "by rescaled f and violation together, with a penalty on infeasible ones"
+
     def standing(self, i: int) -> str:
         if self.share == 0:
             return (

@@ -33,6 +33,9 @@ class EpsilonRanking(Ranking):
             "is squeezed into the feasible region."
         )
 
+    def _rule(self) -> str:
+        return f"by f if their G is within ε = {number(self.level)}, and after those by G"
+
     def standing(self, i: int) -> str:
         g, level = apart(self.pool.violation[i], self.level)
         if self.key[i]:

@@ -23,6 +23,13 @@ class FeasibleFirst(Ranking):
             f"{self.key_name}, however good their f."
         )
 
+    def _rule(self) -> str:
+        if self.pool.feasible.all():
+            return "by f, since all are feasible"
+        if not self.pool.feasible.any():
+            return f"by {self.key_name}, since none is feasible"
+        return f"feasible ones first, by f, and then the others by {self.key_name}"
+
     def standing(self, i: int) -> str:
         if self.pool.feasible[i]:
             return f"it is feasible, with f = {number(self.pool.f[i])}"

@@ -20,6 +20,8 @@ HUGE = 1e308  # the worst key of a defined point; an undefined one's is infinite
 
 
 class Reason(NamedTuple):
+    """Why one point ranks ahead of another: the name of the rule, and a clause with the numbers."""
+
     rule: str
     text: str
 
@@ -65,7 +67,14 @@ class Ranking:
         return places(self.order)
 
     def summary(self) -> str:
-        return f"The {len(self.pool)} points are ranked by {self.key_name}, lowest first."
+        return self.headline()
+
+    def _rule(self) -> str:
+        """How the points are ranked, to follow "The 50 points are ranked"."""
+        return f"by {self.key_name}, lowest first"
+
+    def headline(self) -> str:
+        return f"The {len(self.pool)} points are ranked {self._rule()}."
 
     def standing(self, i: int) -> str:
         """The numbers behind individual i's place, as a clause."""

@@ -34,6 +34,11 @@ class Penalised(Ranking):
             f"{self.pool[self.order[0]].state}."
         )
 
+    def _rule(self) -> str:
+        objective = "−f" if self.pool.problem.maximise else "f"
+        power = "" if self.exponent == 1 else f"^{number(self.exponent)}"
+        return f"by {objective} + {number(self.weight)}·G{power}, lowest first"
+
     def standing(self, i: int) -> str:
         objective = "−f" if self.pool.problem.maximise else "f"
         return (
@@ -91,6 +96,9 @@ class Rejecting(FeasibleFirst):
             f"{self.census()} Feasible points are ranked by f. Infeasible ones all count as "
             "equally bad, so nothing leads them towards the feasible region."
         )
+
+    def _rule(self) -> str:
+        return "feasible ones first, by f, and all the others equally last"
 
     def standing(self, i: int) -> str:
         return "every infeasible point counts as worst" if self.key[i] else super().standing(i)

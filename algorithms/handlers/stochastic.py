@@ -40,6 +40,11 @@ class StochasticRanking(FeasibleFirst):
         )
         return f"{text} That is how a good f can lift an infeasible point." if self.pf else text
 
+    def _rule(self) -> str:
+        if not self.comparisons.any():
+            return super()._rule()
+        return f"by comparing neighbours, where a coin decides between f and {self.key_name}"
+
     def standing(self, i: int) -> str:
         if not self.comparisons.any():
             return super().standing(i)

@@ -1,45 +1,36 @@
 """CMODE: Wang and Cai (2012), section III-B and Fig. 2.
 
 Its departures from the paper are listed first in the class, from where the window shows them.
+Its inner loops are in `cmode_kernels`, and its sentences in `cmode_narration`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from algorithms.basics import random
-from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter
 from algorithms.basics.sorting import lexical_order, places
-from algorithms.basics.words import apart, counted
+from algorithms.methods.cmode_kernels import (
+    REPLACED,
+    child_to_archive,
+    replace_dominated,
+    strength_ranks,
+)
+from algorithms.methods.cmode_narration import PICKED, Archived, Dominated, Injected
 from algorithms.methods.method import Method, population_size, require
 from algorithms.operators.differential import Differential
 from algorithms.operators.simplex import Simplex
 from algorithms.phases.breeding import Chosen, Evaluated, Varied
-from algorithms.phases.phase import Decisions, Phase, Verdict, brief
-from algorithms.phases.replacement import Filtered, Overwritten, Replaced, Swap
+from algorithms.phases.phase import Phase
+from algorithms.phases.replacement import Filtered
 from algorithms.state.population import (
-    COST,
-    G,
-    Individual,
     Population,
-    copy_row,
-    dominates,
     dominators,
     feasibility_order,
 )
 from algorithms.state.search import Search
-from algorithms.state.variation import Brood, Variation
-
-_PICKED = (
-    "{count} members are picked at random, {feasible} of them feasible. Only they breed, and only "
-    "they can be replaced by the children."
-)
-_WORST_BY = {
-    "both": "by dominance and feasibility together",
-    "dominance": "by dominance",
-    "feasibility": "by the feasibility rules",
-}
+from algorithms.state.variation import Variation
 
 
 class Cmode(Method):
@@ -126,7 +117,7 @@ class Cmode(Method):
         population = search.population
         slots = random.distinct(search.rng, self.size, self.cost)
         picked = population.take(slots)  # Q
-        yield Chosen(picked, _PICKED)
+        yield Chosen(picked, PICKED)
         brood = search.offspring(self._vary(search, picked))
         yield Varied(brood)
         children = search.evaluate(brood.children)  # C
@@ -134,14 +125,18 @@ class Cmode(Method):
         beaten_by = dominators(children.rows)  # R has −1
         yield Filtered(children, beaten_by)
 
-        rows, outcome, least = _replace(
+        # Each child of R in turn replaces a member of Q that it dominates: the one with the worst
+        # f if all those are feasible, and otherwise a random one.
+        rows, contests = replace_dominated(
             population.rows, slots, children.rows, beaten_by, search.rng
         )
         search.population = Population(rows, self.problem)
-        yield Dominated(picked, children, beaten_by, outcome)
+        yield Dominated(picked, children, beaten_by, contests)
 
+        least = child_to_archive(children.rows, beaten_by)
         if least >= 0 and self.settings["archive"]:
-            copy = search.duplicate(children, least) if outcome[least, 0] >= 0 else None
+            entered = contests[least, REPLACED] >= 0
+            copy = search.duplicate(children, least) if entered else None
             entry = copy.children if copy else children.take([least])
             search.archive += entry
             yield Archived(entry, copy, len(search.archive))
@@ -162,167 +157,15 @@ class Cmode(Method):
         scores = None
         if random.uniform(search.rng) < self.settings["deterministic"]:
             r1, r2 = strength_ranks(population.rows), places(order)
-            scores = (terms != "feasibility") * r1 / (r1.max() or 1)  # eq. 11
-            scores += (terms != "dominance") * r2 / (self.size - 1)
+            scores = np.zeros(self.size)  # eq. 11
+            if terms != "feasibility":
+                scores += r1 / (r1.max() or 1)
+            if terms != "dominance":
+                scores += r2 / (self.size - 1)
             slots = lexical_order(-scores[:, None])[: len(archive)]
             scores = scores[slots]
         else:
             slots = order[1 + random.distinct(search.rng, self.size - 1, len(archive))]
-        search.population, search.archive = population.replaced(slots, archive), search.nobody
+        search.population = population.replaced(slots, archive)
+        search.archive = search.nobody
         return Injected(archive, population.take(slots), scores, terms)
-
-
-@kernel
-def _replace(
-    population: Array, slots: Array, children: Array, beaten_by: Array, rng: Array
-) -> tuple[Array, Array, int]:
-    """The new population; per child (the picked member that it replaced or −1, how many it
-    dominated, whether those were all feasible); and the child to archive, or −1."""
-    rows = population.copy()
-    outcome = np.zeros((len(children), 3), np.int64)
-    listed = np.empty(len(slots), np.int64)
-    least = -1
-    for k in range(len(children)):
-        outcome[k, 0] = -1
-        if beaten_by[k] >= 0:
-            continue
-        if least < 0 or children[k, G] < children[least, G]:
-            least = k
-        count, all_feasible, worst = 0, True, -1
-        for q in range(len(slots)):
-            if dominates(children, k, rows, slots[q]):
-                listed[count] = q
-                count += 1
-                all_feasible &= rows[slots[q], G] == 0.0
-                if worst < 0 or rows[slots[q], COST] > rows[slots[worst], COST]:
-                    worst = q
-        if count:
-            q = worst if all_feasible else listed[random.below(rng, count)]
-            copy_row(children, k, rows, slots[q])
-            outcome[k, 0], outcome[k, 1], outcome[k, 2] = q, count, all_feasible
-    worth_keeping = children[least, G] > 0.0 and children[least, COST] < np.inf
-    return rows, outcome, least if worth_keeping else -1
-
-
-@kernel
-def strength_ranks(rows: Array) -> Array:
-    """R1 of eq. 10: the summed strengths (eq. 9) of each row's dominators."""
-    count = len(rows)
-    cost, violation, ranks = np.empty(count), np.empty(count), np.zeros(count)
-    for i in range(count):
-        cost[i], violation[i] = rows[i, COST], rows[i, G]
-    beaten = np.empty(count, np.int64)
-    for i in range(count):
-        strength = 0
-        for j in range(count):  # dominance again, on plain columns, so that it vectorises
-            no_worse = (cost[i] <= cost[j]) & (violation[i] <= violation[j])
-            beaten[j] = no_worse & ((cost[i] < cost[j]) | (violation[i] < violation[j]))
-            strength += beaten[j]
-        for j in range(count):
-            ranks[j] += beaten[j] * strength
-    return ranks
-
-
-class Dominated(Replaced):
-    def __init__(
-        self, picked: Population, children: Population, beaten_by: Array, outcome: Array
-    ) -> None:
-        self.picked, self.children, self.beaten_by, self.outcome = (
-            picked,
-            children,
-            beaten_by,
-            outcome,
-        )
-
-    @property
-    def candidates(self) -> Population:
-        return self.children.where(self.beaten_by < 0)
-
-    @property
-    def text(self) -> str:
-        swaps = len(self.swaps())
-        if not swaps:
-            return (
-                "No remaining child dominates a picked member, so nothing changes. A lower G "
-                "with a worse f is not enough, nor the reverse."
-            )
-        return (
-            f"Children replace {counted(swaps, 'picked member')} that they dominate: the child is "
-            "no worse in f or G, and better in one. No penalty weighs the two."
-        )
-
-    def swaps(self) -> Sequence[Swap]:
-        found = []
-        for k, (q, count, all_feasible) in enumerate(self.outcome):
-            if q >= 0:
-                why = "The child dominates it"
-                if count > 1:
-                    which = "had the worst f" if all_feasible else "was drawn at random"
-                    why = f"The child dominates {count} picked members, of which this one {which}"
-                found.append(Swap(self.children[k], self.picked[q], "dominance", why))
-        return found
-
-    def passed_over(self, candidate: Individual) -> Verdict:
-        text = f"Dropped: no sibling dominates {brief(candidate)}, but it dominated none of the "
-        text += "picked members that were left at its turn."
-        return Verdict(candidate.id, "dropped", "dominates nobody", text)
-
-    def stayed(self) -> Sequence[Verdict]:
-        text = "Kept: it was picked, but no child took its place. A child must be non-dominated, "
-        text += "must dominate it, and replaces only one member."
-        return [Verdict(identity, "kept", "not replaced", text) for identity in self.picked.ids]
-
-
-class Archived(Decisions):
-    name = "archive"
-
-    def __init__(self, entry: Population, copy: Brood | None, size: int) -> None:
-        self.entry, self.size, self.broods = entry, size, (copy,) if copy else ()
-
-    @property
-    def text(self) -> str:
-        one = self.entry[0]
-        who = f"a copy of the least violating, #{one.parent}," if self.broods else ""
-        who = who or f"the least violating, {brief(one)},"
-        return (
-            f"No child is feasible, so {who} goes into the archive, which now holds {self.size}. "
-            "When the archive is next emptied, that point enters the population whether or not "
-            "it dominates anybody."
-        )
-
-    def verdicts(self) -> Sequence[Verdict]:
-        return [Verdict(self.entry[0].id, "archived", "least violating", f"Archived. {self.text}")]
-
-
-class Injected(Overwritten):
-    def __init__(
-        self, archive: Population, leavers: Population, scores: Array | None, terms: str
-    ) -> None:
-        rule, which = "deterministic replacement", f"the members that are worst {_WORST_BY[terms]}"
-        if scores is None:
-            rule, which = "random replacement", "random members, sparing the best"
-        why = f"The archive is emptied onto {which}, whether its points are better or worse"
-        super().__init__("inject", archive, leavers, rule, why)
-        self.scores = scores
-
-    @property
-    def text(self) -> str:
-        before, after = self.leavers.violation.mean(), self.entrants.violation.mean()
-        if len(self.leavers) == 1 or before == after:
-            return super().text
-        old, new = apart(before, after)
-        way = "falls" if after < before else "rises"
-        return f"{super().text} In those places the mean G {way} from {old} to {new}."
-
-    def swaps(self) -> Sequence[Swap]:
-        if self.scores is None:
-            return super().swaps()
-        return [
-            swap._replace(
-                why=(
-                    f"{self.why}. The member scored {score:.2f}, and the cut-off was "
-                    f"{self.scores[-1]:.2f}"
-                )
-            )
-            for swap, score in zip(super().swaps(), self.scores, strict=True)
-        ]

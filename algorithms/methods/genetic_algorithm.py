@@ -132,7 +132,9 @@ class GeneticAlgorithm(Method):
             worst = [int(places.argmax())]
             leaver = search.population.take(worst)
             search.population = search.population.replaced(worst, elite)
-            yield Overwritten("elite", elite, leaver, "elitism", _ELITE)
+            yield Overwritten(
+                "elite", elite, leaver, "elitism", _ELITE, "the best so far, put back"
+            )
 
     def _boundary(self, population: Population) -> Array:
         if self.settings["boundary"] == "feasible" and len(x := population.x[population.feasible]):

@@ -15,6 +15,7 @@ from algorithms.operators.bga import OneGene
 from algorithms.operators.crossover import Blend, TwoPoint
 from algorithms.operators.simplex import Simplex
 from algorithms.phases.breeding import Evaluated, Varied
+from algorithms.phases.drawing import Action, Drawing, Group
 from algorithms.phases.phase import Phase
 from algorithms.phases.selection import Ranked, Truncated
 from algorithms.state.population import Population, feasibility_order
@@ -152,9 +153,15 @@ class HeaAct(Method):
 
 class Tightened(Phase):
     name = "tighten"
+    action = Action.TIGHTEN
 
     def __init__(self, before: Population, after: Population, old: float, new: float) -> None:
         self.before, self.evaluated, self.old, self.new = before, after, old, new
+
+    def picture(self) -> Drawing:
+        assert self.evaluated is not None
+        lost = self.evaluated.where(self.before.feasible & ~self.evaluated.feasible)
+        return Drawing([Group("no longer feasible", lost, "ring")] if lost else [])
 
     @property
     def text(self) -> str:

@@ -1,41 +1,29 @@
 """ODCOEA: Wang, Liu, Cai and Zhou (2007), section 3 and Table 3.
 
 Its departures from the paper are listed first in the class, from where the window shows them.
+Its inner loop is in `odcoea_kernels`, and its sentences in `odcoea_narration`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from algorithms.basics import random
-from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, Parameter
 from algorithms.methods.method import Method, population_size, require, tolerance
+from algorithms.methods.odcoea_kernels import least_violating_dominator
+from algorithms.methods.odcoea_narration import MUTANT, PICKED, Move, ParentSide, Rule
 from algorithms.operators.bga import EachGene
 from algorithms.operators.orthogonal import Orthogonal, orthogonal_array
 from algorithms.operators.sampling import grid_sample, uniform_sample
 from algorithms.phases.breeding import Chosen, Evaluated, Varied
-from algorithms.phases.phase import Phase, Verdict, brief
-from algorithms.phases.replacement import Filtered, Overwritten, Replaced, Swap
+from algorithms.phases.phase import Phase
+from algorithms.phases.replacement import Filtered, Overwritten
 from algorithms.state.population import (
-    G,
-    Individual,
     Population,
-    dominates,
     dominators,
     feasibility_order,
 )
 from algorithms.state.search import Search
-from algorithms.state.variation import Brood
-
-_PICKED = "{count} members are picked at random and paired, {feasible} of them feasible."
-_MUTANT = "A mutant always takes its original's place, better or worse"
-_WHY = {
-    "dominance": "The member was one of two drawn for replacement, and this is the least "
-    "violating child that dominates it",
-    "special operation 1": "No child is feasible, so the least violating one overwrites a random "
-    "picked member, better or worse (the paper's special operation 1)",
-    "special operation 2": "The best feasible child beats the worst picked member by the "
-    "feasibility rules",
-}
 
 
 class Odcoea(Method):
@@ -106,7 +94,7 @@ class Odcoea(Method):
     def generation(self, search: Search) -> Iterator[Phase]:
         slots = random.distinct(search.rng, self.size, self.mu)  # line 3
         picked = search.population.take(slots)  # A
-        yield Chosen(picked, _PICKED)
+        yield Chosen(picked, PICKED)
         brood = search.offspring(Orthogonal(search, picked, *self.design))  # lines 6–8
         yield Varied(brood)
         children = search.evaluate(brood.children)  # B
@@ -120,30 +108,33 @@ class Odcoea(Method):
         rng, picked = search.rng, search.population.take(slots)
         search.memory["non_dominated"] = len(front)
         least = int(front.violation.argmin())
-        any_feasible = front.rows[least, G] == 0
-        moves: list[tuple[int, int, str]] = []  # child, picked member, rule
+        any_feasible = front.violation[least] == 0
+        moves: list[tuple[int, int, Rule]] = []  # a child, and the picked member that it replaces
         ordinary = not any_feasible or random.uniform(rng) < self.settings["ordinary"]
         if ordinary:  # lines 11 and 15
             tried = random.distinct(rng, self.mu, 2)
-            found = [(_least_violating_dominator(front.rows, picked.rows, a), a) for a in tried]
-            moves = [(k, a, "dominance") for k, a in found if k >= 0]
+            for member in tried:
+                child = least_violating_dominator(front.rows, picked.rows, member)
+                if child >= 0:
+                    moves.append((child, member, Rule.DOMINANCE))
             if not any_feasible:  # line 12
-                moves.append((least, random.below(rng, self.mu), "special operation 1"))
+                moves.append((least, random.below(rng, self.mu), Rule.LEAST_VIOLATING))
         else:  # lines 17–21
             tried = feasibility_order(picked.rows)[-1:]
-            if dominates(front.rows, least, picked.rows, tried[0]) or not picked.feasible[tried[0]]:
-                moves.append((least, tried[0], "special operation 2"))
+            worst = tried[0]
+            if not picked.feasible[worst] or front.cost[least] < picked.cost[worst]:
+                moves.append((least, worst, Rule.BEST_FEASIBLE))
 
         record = ParentSide(front, picked.take(tried), ordinary)
         entered: set[int] = set()
-        for k, a, rule in moves:
-            entrant = front.take([k])
-            if k in entered:  # one child may take two places
-                record.broods.append(search.duplicate(front, k))
+        for child, member, rule in moves:
+            entrant = front.take([child])
+            if child in entered:  # one child may take two places
+                record.broods.append(search.duplicate(front, child))
                 entrant = record.broods[-1].children
-            entered.add(k)
-            record.moves.append((entrant, search.population.take([slots[a]]), rule))
-            search.population = search.population.replaced([slots[a]], entrant)
+            entered.add(child)
+            record.moves.append(Move(entrant, search.population.take([slots[member]]), rule))
+            search.population = search.population.replaced([slots[member]], entrant)
         return record
 
     def _mutate(self, search: Search, slots: Array) -> Iterator[Phase]:  # line 24
@@ -156,65 +147,11 @@ class Odcoea(Method):
         if len(mutation.x):
             brood = search.offspring(mutation)
             yield Varied(brood, "mutate")
-            mutants, slots = search.evaluate(brood.children), slots[mutation.sources[:, 0]]
+            mutants = search.evaluate(brood.children)
+            slots = slots[mutation.sources[:, 0]]
             search.population = population.replaced(slots, mutants)
-            record = Overwritten("accept", mutants, population.take(slots), "mutation", _MUTANT)
+            record = Overwritten(
+                "accept", mutants, population.take(slots), "mutation", MUTANT, "mutant, evaluated"
+            )
             record.evaluated = mutants
             yield record
-
-
-@kernel
-def _least_violating_dominator(front: Array, members: Array, a: int) -> int:
-    found = -1
-    for k in range(len(front)):
-        if dominates(front, k, members, a) and (found < 0 or front[k, G] < front[found, G]):
-            found = k
-    return found
-
-
-class ParentSide(Replaced):
-    """Members are drawn first, and then a child is sought for each."""
-
-    def __init__(self, front: Population, tried: Population, ordinary: bool) -> None:
-        self.front, self.tried, self.ordinary = front, tried, ordinary
-        self.moves: list[tuple[Population, Population, str]] = []
-        self.broods: list[Brood] = []
-
-    @property
-    def candidates(self) -> Population:
-        return self.front
-
-    @property
-    def text(self) -> str:
-        rules = [rule for _, _, rule in self.moves]
-        if not self.ordinary:
-            return (
-                "By chance, dominance is set aside: the best feasible child meets the worst picked "
-                "member by the feasibility rules, and "
-                f"{'replaces it' if rules else 'does not beat it'}. The paper calls this special "
-                "operation 2."
-            )
-        count = ("Neither of them is", "One of them is", "Each of them is")[
-            rules.count("dominance")
-        ]
-        text = f"Two picked members are drawn. {count} replaced by a child that dominates it."
-        return f"{text} {_WHY[rules[-1]]}." if "special operation 1" in rules else text
-
-    def swaps(self) -> Sequence[Swap]:
-        return [
-            Swap(entrant[0], leaver[0], rule, _WHY[rule]) for entrant, leaver, rule in self.moves
-        ]
-
-    def passed_over(self, candidate: Individual) -> Verdict:
-        drawn = " or ".join(f"#{identity}" for identity in self.tried.ids)
-        why = f"it was not the least violating child to dominate {drawn}, the members drawn"
-        if not self.ordinary:
-            why = f"only the best feasible child could enter, by beating {drawn}"
-        text = f"Dropped: no sibling dominates {brief(candidate)}, but {why}."
-        return Verdict(candidate.id, "dropped", "no place", text)
-
-    def stayed(self) -> Sequence[Verdict]:
-        text = "Kept: it was drawn for replacement, but no non-dominated child dominates it."
-        if not self.ordinary:
-            text = "Kept: it is the worst picked member, but no child beats it."
-        return [Verdict(identity, "kept", "not beaten", text) for identity in self.tried.ids]

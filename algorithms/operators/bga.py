@@ -60,6 +60,7 @@ def _each_gene(
 
 class _Mutation(Variation):
     name = "BGA mutation"
+    offspring = "new mutants"
 
     def __init__(self, parents: Population, rows: Array, raw: Array, changed: Array) -> None:
         problem = parents.problem
@@ -92,6 +93,9 @@ class OneGene(_Mutation):
         )
         super().__init__(parents, np.arange(len(parents)), raw, changed)
         self.reach = reach
+
+    def headline(self) -> str:
+        return "Every member is copied, and one gene of each copy mutates."
 
     def operator(self, k: int) -> str:
         return "diversity mutation" if self.redrawn[k] else self.name

@@ -66,6 +66,9 @@ class Differential(Variation):
             "population."
         )
 
+    def headline(self) -> str:
+        return f"{len(self.x)} children are made by steps along the differences between parents."
+
     def sketch(self, k: int) -> Sketch:
         n = self.x.shape[1]
         family = self.parents_of(k)

@@ -62,6 +62,9 @@ class Mutated(Variation):
             f"{self.crossover.summary()} Mutation then strikes {mutated or 'none'} of the children."
         )
 
+    def headline(self) -> str:
+        return f"{len(self.x)} children are blended from pairs of parents, and a few mutate."
+
     def sketch(self, k: int) -> Sketch:
         first = self.crossover.sketch(k)
         text, shapes, at = first.text, list(first.shapes), self.crossover.x[k]

@@ -56,6 +56,8 @@ def _cross(parents: Array, n: int, array: Array, levels: int, rng: Array) -> tup
 
 
 class Orthogonal(Variation):
+    """Children on a grid in the box of parents (0, 1), (2, 3), and so on. `levels` is a prime."""
+
     name = "orthogonal crossover"
 
     def __init__(self, search: Search, parents: Population, levels: int, factors: int) -> None:
@@ -70,6 +72,9 @@ class Orthogonal(Variation):
             f"orthogonal array picks {len(self.array)} evenly spread points of that grid: "
             f"{len(self.x)} children in all, none outside its parents' box."
         )
+
+    def headline(self) -> str:
+        return f"{len(self.x)} children are placed on a grid in the box of each pair of parents."
 
     def sketch(self, k: int) -> Sketch:
         each = len(self.array)

@@ -122,6 +122,12 @@ class SelfAdaptive(Variation):
             )
         return text + self.strays(self.first_try, "drawn again")
 
+    def headline(self) -> str:
+        steps = "random steps"
+        if self.rates.differential:
+            steps += ", or steps along the differences between parents"
+        return f"The parents make {len(self.x)} children by {steps}."
+
     def sketch(self, k: int) -> Sketch:
         family, raw = self.parents_of(k), self.first_try[k]
         start = family.x[0]

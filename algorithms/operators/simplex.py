@@ -61,6 +61,9 @@ class Simplex(Variation):
             f"inside such simplices.{self.strays(self.raw, 'drawn afresh from the whole range')}"
         )
 
+    def headline(self) -> str:
+        return f"{len(self.x)} children are drawn from blown-up simplices of their parents."
+
     def sketch(self, k: int) -> Sketch:
         corners = self.parents_of(k).x
         centre = corners.mean(0)

@@ -1,6 +1,9 @@
 """Choosing parents, making children and evaluating them."""
 
-from algorithms.basics.words import are, counted, number
+import numpy as np
+
+from algorithms.basics.words import are, counted, first_sentence, number
+from algorithms.phases.drawing import Action, Drawing, Group
 from algorithms.phases.phase import Phase
 from algorithms.problems.problem import STEP
 from algorithms.state.population import Population
@@ -20,8 +23,16 @@ class Chosen(Phase):
         assert self.chosen is not None
         return self.how.format(count=len(self.chosen), feasible=self.chosen.feasible.sum())
 
+    def picture(self) -> Drawing:
+        assert self.chosen is not None
+        return Drawing([Group("picked to breed", self.chosen, "ring")])
+
 
 class Varied(Phase):
+    """Children have been made, and are not yet evaluated."""
+
+    action = Action.VARY
+
     def __init__(self, brood: Brood, name: str = "vary") -> None:
         self.broods, self.name = (brood,), name
 
@@ -32,9 +43,22 @@ class Varied(Phase):
             return f"{variation.summary()} Stepped variables are then rounded to allowed values."
         return variation.summary()
 
+    @property
+    def headline(self) -> str:
+        return self.broods[0].variation.headline()
+
+    def picture(self) -> Drawing:
+        children, variation = self.broods[0]
+        rows = np.unique(variation.sources[variation.sources >= 0])
+        parents = variation.parents.take(rows)
+        return Drawing([Group(variation.offspring, children), Group("parents", parents)])
+
 
 class Evaluated(Phase):
+    """f and the constraints have been computed for these points."""
+
     name = "evaluate"
+    action = Action.EVALUATE
 
     def __init__(self, children: Population) -> None:
         self.evaluated = children
@@ -59,6 +83,24 @@ class Evaluated(Phase):
             text += f" {are(undefined)} undefined, which counts as worst."
         return text
 
+    @property
+    def headline(self) -> str:
+        points = self.evaluated
+        if not points:
+            return self.text
+        feasible = int(points.feasible.sum())
+        found = f"{are(feasible)} feasible" if feasible else "none is feasible"
+        return f"f and the constraints are computed for {counted(len(points), 'point')}: {found}."
+
+    def picture(self) -> Drawing:
+        points = self.evaluated
+        assert points is not None
+        feasible, undefined = points.feasible, points.undefined
+        kinds = {"feasible": feasible, "infeasible": ~feasible & ~undefined, "undefined": undefined}
+        return Drawing(
+            [Group(f"just evaluated: {kind}", points.where(mask)) for kind, mask in kinds.items()]
+        )
+
 
 class Sampled(Evaluated):
     """The first population, made and evaluated."""
@@ -71,3 +113,11 @@ class Sampled(Evaluated):
     @property
     def text(self) -> str:
         return f"{self.broods[0].variation.summary()} {super().text}"
+
+    @property
+    def headline(self) -> str:
+        return first_sentence(self.text)
+
+    def picture(self) -> Drawing:
+        assert self.evaluated is not None
+        return Drawing([Group("first population", self.evaluated)])

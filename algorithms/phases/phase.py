@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import apart
+from algorithms.basics.words import apart, first_sentence
 from algorithms.handlers.handler import Ranking
+from algorithms.phases.drawing import Action, Drawing
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
 
@@ -16,7 +17,10 @@ Fate = Literal["kept", "dropped", "archived"]
 
 
 class Verdict(NamedTuple):
-    """A decision about one individual. `rival` is the id it was measured against."""
+    """A decision about one individual. `rival` is the id it was measured against.
+
+    For example: `Verdict(one.id, "dropped", "too old", "Dropped: it has lived ten generations.")`.
+    """
 
     id: int
     fate: Fate
@@ -29,6 +33,8 @@ class Phase:
     """One step of a generation. `name` is the key of its line in the method's pseudocode."""
 
     name = ""
+    action = Action.OTHER
+    _added = Drawing()
     chosen: Population | None = None  # who was picked to breed
     broods: Sequence[Brood] = ()  # who was born
     evaluated: Population | None = None
@@ -39,6 +45,23 @@ class Phase:
     def text(self) -> str:
         """What happened and why it matters, with this run's numbers."""
         raise NotImplementedError
+
+    @property
+    def headline(self) -> str:
+        """What happened, in one sentence. By default it is the first of `text`."""
+        return first_sentence(self.text)
+
+    def picture(self) -> Drawing:
+        """What every phase of this class draws. Like `text`, it is made only when asked for."""
+        return Drawing()
+
+    def showing(self, drawing: Drawing) -> Self:
+        """Add to this phase's picture, as in `yield Varied(brood).showing(Drawing(...))`."""
+        self._added += drawing
+        return self
+
+    def whole_picture(self) -> Drawing:
+        return self.picture() + self._added
 
     def dropped(self) -> Array:
         """The ids that this phase discarded."""

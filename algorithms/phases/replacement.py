@@ -1,11 +1,16 @@
 """Survival in steady-state methods, where a few children replace a few members."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from algorithms.basics.kernel import Array
+from algorithms.phases.drawing import Drawing, Group
 from algorithms.phases.phase import Decisions, Verdict, brief
 from algorithms.state.population import Individual, Population
+
+BY_DOMINANCE = "dominance"  # the rule of a swap for which dominance is drawn
 
 
 class Filtered(Decisions):
@@ -24,6 +29,15 @@ class Filtered(Decisions):
             "non-dominated: no sibling is as good in both f and G and better in one. "
             f"{'The others are dropped' if left < len(self.children) else 'None is dropped'}."
         )
+
+    def picture(self) -> Drawing:
+        left = self.children.where(self.dominators < 0)
+        dominated = self.children.where(self.dominators >= 0)
+        groups = [
+            Group("non-dominated children: go on", left, "ring"),
+            Group("dominated children: dropped", dominated, "cross"),
+        ]
+        return Drawing(groups, dominating=left)
 
     def verdicts(self) -> Sequence[Verdict]:
         pairs = [
@@ -55,6 +69,7 @@ class Replaced(Decisions):
     """Some `candidates` take the places of members. Subclasses list the swaps that were made."""
 
     name = "replace"
+    newcomers = "child: takes a member's place"  # the entrants' label in the plots
 
     @property
     def candidates(self) -> Population:
@@ -74,6 +89,23 @@ class Replaced(Decisions):
     def replacements(self) -> Sequence[tuple[int, int]]:
         return [(swap.entrant.id, swap.leaver.id) for swap in self.swaps()]
 
+    def picture(self) -> Drawing:
+        swaps, candidates = self.swaps(), self.candidates
+
+        def together(individuals: Iterable[Individual]) -> Population:
+            return sum((one.alone() for one in individuals), candidates.first(0))
+
+        entrants = together(swap.entrant for swap in swaps)
+        passed_over = candidates.where(~np.isin(candidates.ids, entrants.ids))
+        label = "child: gets no place" if swaps else "no replacement: children dropped"
+        groups = [
+            Group(self.newcomers, entrants, "ring"),
+            Group("member replaced", together(swap.leaver for swap in swaps), "cross"),
+            Group(label, passed_over, "" if swaps else "cross"),
+        ]
+        winners = together(swap.entrant for swap in swaps if swap.rule == BY_DOMINANCE)
+        return Drawing(groups, dominating=winners)
+
     def verdicts(self) -> Sequence[Verdict]:
         swaps = self.swaps()
         entered = {swap.entrant.id for swap in swaps}
@@ -92,14 +124,25 @@ class Overwritten(Replaced):
     """Each entrant takes the place of the leaver in the same row, all by one rule."""
 
     def __init__(
-        self, name: str, entrants: Population, leavers: Population, rule: str, why: str
+        self,
+        name: str,
+        entrants: Population,
+        leavers: Population,
+        rule: str,
+        why: str,
+        newcomers: str = "newcomer",
     ) -> None:
+        self.newcomers = newcomers
         self.name, self.entrants, self.leavers = name, entrants, leavers
         self.rule, self.why = rule, why
 
     @property
     def candidates(self) -> Population:
         return self.entrants
+
+    @property
+    def headline(self) -> str:
+        return f"{self.why}."
 
     @property
     def text(self) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import are, counted, number, ordinal
 from algorithms.handlers.handler import Ranking, Reason
+from algorithms.phases.drawing import Action, Drawing, Group
 from algorithms.phases.phase import Fate, Phase, Verdict
 from algorithms.state.population import Population
 
@@ -48,6 +49,9 @@ def _contest(ranking: Ranking, i: int, rival: int, role: str, cut: str = "") -> 
 
 
 class Ranked(Phase):
+    """A handler has put a pool in order. `cut` is how many will survive, if a cut decides."""
+
+    action = Action.RANK
     ranking: Ranking
 
     def __init__(self, ranking: Ranking, cut: int | None = None, name: str = "rank") -> None:
@@ -56,6 +60,10 @@ class Ranked(Phase):
     @property
     def text(self) -> str:
         return self.ranking.summary()
+
+    @property
+    def headline(self) -> str:
+        return self.ranking.headline()
 
 
 class Truncated(Phase):
@@ -91,6 +99,10 @@ class Truncated(Phase):
         if displaced := min(infeasible, int(pool.feasible.sum()) - feasible):
             text += f" Infeasible points took the places of {counted(displaced, 'feasible point')}."
         return f"{text} {self.rule.capitalize()}." if self.retired else text
+
+    def picture(self) -> Drawing:
+        losers = self.ranking.pool.take(self.ranking.order[self.cut :])
+        return Drawing([Group("kept", self.survivors), Group("dropped", losers)])
 
     def kept_by(self, ranking: Ranking) -> Array:
         return ranking.order[: self.cut]
@@ -141,6 +153,24 @@ class Duels(Phase):
             text += f" In {counted(upsets, 'duel')} of two feasible points, the worse f won."
         return text
 
+    @property
+    def headline(self) -> str:
+        return (
+            f"Each child is set against its own parent: {self.won.sum()} of {self.size} children "
+            "won."
+        )
+
+    def picture(self) -> Drawing:
+        pool, won = self.ranking.pool, np.flatnonzero(self.won)
+        lost = np.flatnonzero(~self.won)
+        return Drawing(
+            [
+                Group("child won: replaces its parent", pool.take(won)),
+                Group("parent replaced", pool.take(won + self.size), "cross"),
+                Group("parent stays", pool.take(lost + self.size)),
+            ]
+        )
+
     def kept_by(self, ranking: Ranking) -> Array:
         return Duels(ranking).winners
 
@@ -176,6 +206,10 @@ class Succession(Phase):
 
     def dropped(self) -> Array:
         return self.parents.ids
+
+    def picture(self) -> Drawing:
+        children = Group("children: the new population", self.ranking.pool)
+        return Drawing([children, Group("parents replaced", self.parents, "cross")])
 
     def kept_by(self, ranking: Ranking) -> Array:
         return ranking.order

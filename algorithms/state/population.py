@@ -143,9 +143,13 @@ class Individual:
             return "undefined"
         return "feasible" if self.feasible else "infeasible"
 
+    def alone(self) -> Population:
+        """A population of this one individual."""
+        return Population(np.array([self._row]), self._problem)
+
     def at(self, delta: float) -> "Individual":
         """The same individual, judged at another δ."""
-        return Population(np.array([self._row]), self._problem).at(delta)[0]
+        return self.alone().at(delta)[0]
 
     def __repr__(self) -> str:
         return f"Individual(id={self.id}, f={self.f}, violation={self.violation}, x={self.x})"

@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape, Sketch, shape
-from algorithms.basics.words import counted
+from algorithms.basics.words import counted, first_sentence
 from algorithms.state.population import Population
 
 
@@ -19,6 +19,7 @@ class Variation:
     """
 
     name = "variation"
+    offspring = "new children"  # their label in the plots
     extra: Array | None = None  # the children's own columns
 
     def __init__(self, parents: Population, x: Array, sources: Array) -> None:
@@ -47,6 +48,9 @@ class Variation:
 
     def summary(self) -> str:
         return f"{len(self.x)} children are made by {self.name}."
+
+    def headline(self) -> str:
+        return first_sentence(self.summary())
 
     def strays(self, raw: Array, how: str) -> str:
         """A sentence on the children that the operator first put at `raw`, outside the box."""

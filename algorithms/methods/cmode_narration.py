@@ -1,0 +1,137 @@
+"""What CMODE's own phases say and draw."""
+
+from collections.abc import Sequence
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import apart, counted
+from algorithms.methods.cmode_kernels import ALL_FEASIBLE, DOMINATED, REPLACED
+from algorithms.phases.drawing import Drawing, Group
+from algorithms.phases.phase import Decisions, Verdict, brief
+from algorithms.phases.replacement import BY_DOMINANCE, Overwritten, Replaced, Swap
+from algorithms.state.population import Individual, Population
+from algorithms.state.variation import Brood
+
+PICKED = (
+    "{count} members are picked at random, {feasible} of them feasible. Only they breed, and only "
+    "they can be replaced by the children."
+)
+_WORST_BY = {
+    "both": "by dominance and feasibility together",
+    "dominance": "by dominance",
+    "feasibility": "by the feasibility rules",
+}
+
+
+class Dominated(Replaced):
+    """Each non-dominated child has had its turn against the picked members."""
+
+    def __init__(
+        self, picked: Population, children: Population, beaten_by: Array, contests: Array
+    ) -> None:
+        self.picked, self.children = picked, children
+        self.beaten_by, self.contests = beaten_by, contests
+
+    @property
+    def candidates(self) -> Population:
+        return self.children.where(self.beaten_by < 0)
+
+    @property
+    def text(self) -> str:
+        swaps = len(self.swaps())
+        if not swaps:
+            return (
+                "No remaining child dominates a picked member, so nothing changes. A lower G "
+                "with a worse f is not enough, nor the reverse."
+            )
+        return (
+            f"Children replace {counted(swaps, 'picked member')} that they dominate: the child is "
+            "no worse in f or G, and better in one. No penalty weighs the two."
+        )
+
+    def swaps(self) -> Sequence[Swap]:
+        found = []
+        for k, contest in enumerate(self.contests):
+            q, count = contest[REPLACED], contest[DOMINATED]
+            if q >= 0:
+                why = "The child dominates it"
+                if count > 1:
+                    which = "had the worst f" if contest[ALL_FEASIBLE] else "was drawn at random"
+                    why = f"The child dominates {count} picked members, of which this one {which}"
+                found.append(Swap(self.children[k], self.picked[q], BY_DOMINANCE, why))
+        return found
+
+    def passed_over(self, candidate: Individual) -> Verdict:
+        text = f"Dropped: no sibling dominates {brief(candidate)}, but it dominated none of the "
+        text += "picked members that were left at its turn."
+        return Verdict(candidate.id, "dropped", "dominates nobody", text)
+
+    def stayed(self) -> Sequence[Verdict]:
+        text = "Kept: it was picked, but no child took its place. A child must be non-dominated, "
+        text += "must dominate it, and replaces only one member."
+        return [Verdict(identity, "kept", "not replaced", text) for identity in self.picked.ids]
+
+
+class Archived(Decisions):
+    name = "archive"
+
+    def __init__(self, entry: Population, copy: Brood | None, size: int) -> None:
+        self.entry, self.size = entry, size
+        self.broods = (copy,) if copy else ()
+
+    def picture(self) -> Drawing:
+        return Drawing([Group("least violating child: put in the archive", self.entry)])
+
+    @property
+    def text(self) -> str:
+        one = self.entry[0]
+        who = f"a copy of the least violating, #{one.parent}," if self.broods else ""
+        who = who or f"the least violating, {brief(one)},"
+        return (
+            f"No child is feasible, so {who} goes into the archive, which now holds {self.size}. "
+            "When the archive is next emptied, that point enters the population whether or not "
+            "it dominates anybody."
+        )
+
+    def verdicts(self) -> Sequence[Verdict]:
+        return [Verdict(self.entry[0].id, "archived", "least violating", f"Archived. {self.text}")]
+
+
+class Injected(Overwritten):
+    def __init__(
+        self, archive: Population, leavers: Population, scores: Array | None, terms: str
+    ) -> None:
+        rule, which = "deterministic replacement", f"the members that are worst {_WORST_BY[terms]}"
+        if scores is None:
+            rule, which = "random replacement", "random members, sparing the best"
+        why = f"The archive is emptied onto {which}, whether its points are better or worse"
+        super().__init__("inject", archive, leavers, rule, why, "from the archive")
+        self.scores = scores
+
+    @property
+    def headline(self) -> str:
+        which = "at random" if self.scores is None else "as the worst"
+        return (
+            f"The archive is emptied onto {counted(len(self.leavers), 'member')}, picked {which}."
+        )
+
+    @property
+    def text(self) -> str:
+        before, after = self.leavers.violation.mean(), self.entrants.violation.mean()
+        if len(self.leavers) == 1 or before == after:
+            return super().text
+        old, new = apart(before, after)
+        way = "falls" if after < before else "rises"
+        return f"{super().text} In those places the mean G {way} from {old} to {new}."
+
+    def swaps(self) -> Sequence[Swap]:
+        if self.scores is None:
+            return super().swaps()
+        return [
+            swap._replace(
+                why=(
+                    f"{self.why}. The member scored {score:.2f}, and the cut-off was "
+                    f"{self.scores[-1]:.2f}"
+                )
+            )
+            for swap, score in zip(super().swaps(), self.scores, strict=True)
+        ]
