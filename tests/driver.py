@@ -80,7 +80,7 @@ class Driver:
         self.explorer.planes.motion.setCurrentTime(10**6)
         wait_until(lambda: not self.space.easing and not self.plane.easing)
         wait_until(
-            lambda: self.space.sharp or not self.space.isVisible() or not self.frame.problem.scenery
+            lambda: self.space.sharp or not self.space.isVisible() or not self.frame.can.landscape
         )
         return self.settle()
 

@@ -1,6 +1,6 @@
 """What an algorithm is. Built-in ones and users' own files follow the same form."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import ClassVar
 
@@ -50,10 +50,6 @@ class Method:
     steps: ClassVar[Mapping[str, str]] = {}
     curves: ClassVar[tuple[Curve, ...]] = ()
     default_handler: ClassVar[str] = "feasibility"  # "" for a method that ranks by itself
-    explains: ClassVar[bool] = True  # false if only populations are known, not reasons
-    recorded: ClassVar[bool] = False  # true if it only plays back one run that was stored
-    numbers: ClassVar[Sequence[int]] = ()  # what a recording itself calls its generations
-    counts: ClassVar[str] = "evaluations"  # or "rows", where a recording does not say
     revision: ClassVar[int] = 0  # raise it when a correction changes the results
 
     extra = 0  # columns of its own per individual

@@ -8,7 +8,7 @@ from algorithms.basics.user_code import Script, report_errors_of
 from algorithms.basics.words import listed
 from algorithms.handlers.handler import Handler
 from algorithms.methods.method import Method
-from algorithms.methods.pymoo_bridge import ignores_seed, is_pymoo_algorithm, pymoo_method
+from algorithms.methods.pymoo_bridge import ignores_seed, is_pymoo_algorithm, pymoo_title
 
 
 class PlugIn(NamedTuple):
@@ -17,6 +17,7 @@ class PlugIn(NamedTuple):
     method: type[Method] | None
     handler: type[Handler] | None
     notices: tuple[str, ...]
+    pymoo: Any = None
 
 
 def plug_in(script: Script, names: Mapping[str, Any]) -> PlugIn:
@@ -27,13 +28,14 @@ def plug_in(script: Script, names: Mapping[str, Any]) -> PlugIn:
     if is_pymoo_algorithm(foreign) and method:
         notices.append(f"{method.__name__} is used, and the pymoo `algorithm` is not.")
     elif is_pymoo_algorithm(foreign):
-        method = pymoo_method(foreign)
+        title = pymoo_title(foreign)
         if handler:
             notices.append(f"pymoo ranks by its own rule, so {handler.__name__} is not used.")
         if ignores_seed(foreign):
-            notices.append(f"{method.title} does not follow the seed, so its runs differ.")
+            notices.append(f"{title} does not follow the seed, so its runs differ.")
         elif getattr(foreign, "seed", None) is not None:
             notices.append("The run's seed is used in place of the pymoo algorithm's.")
+        return PlugIn(None, None, tuple(notices), foreign)
     elif isinstance(foreign, type) and not (method or handler) and hasattr(foreign, "ask"):
         raise InputError(f"In {script.name}, write `algorithm = {foreign.__name__}()`.")
     return PlugIn(method, handler, tuple(notices))

@@ -13,8 +13,8 @@ from algorithms.basics.words import counted, listed, unknown
 from algorithms.problems.formula_problem import ProblemError
 from algorithms.problems.problem import Problem
 from algorithms.problems.problem_file import parse_problem
-from algorithms.problems.pymoo_problem import named_pymoo_problem
-from algorithms.problems.python_problem import from_outline, script_in
+from algorithms.problems.pymoo_problem import PymooProblem, is_pymoo_problem, named_pymoo_problem
+from algorithms.problems.python_problem import from_outline, script_in, searchable
 from algorithms.problems.script_problem import HOW_TO_DEFINE, problem_in
 from algorithms.problems.sphere import Sphere
 
@@ -35,6 +35,20 @@ def load_problem(name: str | os.PathLike[str]) -> Problem:
     if problem.notice:
         warnings.warn(problem.notice, DoubtfulInput, stacklevel=2)
     return problem
+
+
+def problem_from(given: Any) -> Problem:
+    """From a name, a path, one of our problems or one of pymoo's."""
+    if isinstance(given, Problem):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return load_problem(given)
+    if is_pymoo_problem(given):
+        return PymooProblem(given)
+    raise InputError(
+        f"A problem is a name, a file, a Problem or a pymoo problem, not {given!r:.80}. "
+        "PythonProblem(name, variables, objective) makes one from functions."
+    )
 
 
 def _load(text: str) -> Problem:
@@ -91,7 +105,7 @@ def rebuild(recipe: Mapping[str, Any], run_code: bool = False) -> Problem:
             return problem
         stored.notice = stored.obstacle
     if "attached" in recipe:
-        stored.attached = rebuild(recipe["attached"], run_code).scenery
+        stored.attached = searchable(rebuild(recipe["attached"], run_code))
     return stored
 
 

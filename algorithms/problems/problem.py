@@ -144,11 +144,6 @@ class Problem:
     def best_known(self) -> float | None:
         return self.optimum.f
 
-    @property
-    def scenery(self) -> "Problem | None":
-        """The problem whose landscape is drawn behind a run of this one."""
-        return self
-
     def target(self, delta: float) -> float | None:
         """The optimum that errors are measured from at this δ, or None if none is comparable."""
         if not self.equalities or math.isclose(delta, self.optimum.delta):

@@ -121,10 +121,6 @@ class Recorded(Problem):
     attached: Problem | None = None
     obstacle = ""  # why its code cannot take the run further, though it was allowed to run
 
-    @property
-    def scenery(self) -> Problem | None:
-        return self.attached
-
     def measure(self, table: Array, start: int = 0) -> Array:
         remedy = "To go further its Python code must run: open the session again and allow that."
         raise InputError(
@@ -134,6 +130,11 @@ class Recorded(Problem):
     def recipe(self) -> dict[str, Any]:
         attached = {"attached": self.attached.recipe()} if self.attached else {}
         return outline(self, self.script) | attached
+
+
+def searchable(problem: Problem) -> Problem | None:
+    """The problem itself or, for a recording, the one that was attached to it."""
+    return problem.attached if isinstance(problem, Recorded) else problem
 
 
 def outline(problem: Problem, script: Script | None) -> dict[str, Any]:

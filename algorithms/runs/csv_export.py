@@ -41,7 +41,7 @@ def write_populations(
     whole = [variable.step and float(variable.step).is_integer() for variable in problem.variables]
 
     def rows() -> Iterator[list[Any]]:
-        reader, written = Run.along(run.course, run.preset), -1
+        reader, written = Run.along(run.source, run.preset), -1
         for number in [*range(0, last, spacing), last]:
             reader.seek(number)
             if reader.generation == written:

@@ -7,13 +7,12 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
-from algorithms.handlers.handler import Handler
-from algorithms.methods.observed import Snapshot, playing
-from algorithms.methods.registry import Algorithm
+from algorithms.methods.algorithm import Algorithm
 from algorithms.problems.problem import DELTA, Problem, Variable
 from algorithms.problems.python_problem import Recorded
 from algorithms.runs.csv_table import Table
 from algorithms.runs.log_agreement import disagreements
+from algorithms.runs.recorded import Snapshot, recording
 from algorithms.runs.run import Run
 
 ROLES = {
@@ -124,9 +123,8 @@ def log_run(
         snapshots.append(
             Snapshot(int(generation[rows[0]]), seen, float(deltas[rows[0]]), x, values[rows], ids)
         )
-    method = playing(table.name, snapshots, "evaluations" if columns["evaluations"] else "rows")
-    algorithm = Algorithm("log", table.name, method, Handler)
-    return Run(problem, algorithm, seed=0, parameters={"delta": snapshots[-1].delta})
+    counts = "evaluations" if columns["evaluations"] else "rows"
+    return Run.along(recording(problem, Algorithm("log", table.name), snapshots, counts), "paper")
 
 
 def _problem(

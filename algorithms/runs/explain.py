@@ -10,7 +10,8 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.shapes import Shape, Sketch, shape
 from algorithms.basics.words import apart, listed
 from algorithms.phases.phase import Verdict
-from algorithms.runs.course import Course, Generation
+from algorithms.runs.generation import Generation
+from algorithms.runs.source import Source
 from algorithms.state.population import Individual, Population
 
 
@@ -83,19 +84,19 @@ def _last_verdict(
 class Archivist:
     """Answers questions about individuals, replaying their generations where it has to."""
 
-    def __init__(self, course: Course) -> None:
-        self.course = course
-        self._generation = lru_cache(maxsize=4)(course.replay)
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._generation = lru_cache(maxsize=4)(source.replay)
         self.birth = lru_cache(maxsize=512)(self._birth)
 
     def _born_in(self, identity: int) -> int:
-        births = self.course.history["births"]
+        births = self.source.history["births"]
         if not 0 <= identity < births[-1]:
             raise InputError(f"There is no individual #{identity}: ids go to {births[-1] - 1:.0f}.")
         return int(births.searchsorted(identity, "right"))
 
     def _birth(self, identity: int) -> Birth | None:
-        if not self.course.explains:
+        if not self.source.can.explains:
             return None
         return birth_in(self._generation(self._born_in(identity)), identity)
 
@@ -108,7 +109,7 @@ class Archivist:
         return line
 
     def explain(self, identity: int, now: Generation, index: int) -> Explanation:
-        if not self.course.explains:
+        if not self.source.can.explains:
             text = "No reasons are known: only the populations of this run were recorded."
             return Explanation(identity, "unknown", "", text)
         born, moment = self._born_in(identity), now.moment(index)
@@ -121,7 +122,7 @@ class Archivist:
             return Explanation(
                 identity, verdict.fate, verdict.rule, verdict.text, verdict.rival, birth
             )
-        member = self.course.method.survivors(moment.population).find(identity) is not None
+        member = self.source.survivors(moment.population).find(identity) is not None
         if newborn:
             if member:
                 rule = "first population" if born == 0 else ""
@@ -159,7 +160,7 @@ class Archivist:
 
         def gone(number: int) -> bool:
             search = self._generation(number).search
-            alive = self.course.method.survivors(search.population) + search.archive
+            alive = self.source.survivors(search.population) + search.archive
             return alive.find(identity) is None
 
         reach = 1  # most leave soon after their birth

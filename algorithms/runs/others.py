@@ -36,7 +36,7 @@ def _competing(run: Run) -> tuple[Population, Ranking | None]:
     for phase in reversed(past + following if run.phase.evaluated else past):
         if phase.ranking:
             return phase.ranking.pool, phase.ranking
-    pool = run.course.method.survivors(run.population)
+    pool = run.source.survivors(run.population)
     for newcomers in filter(None, (phase.evaluated for phase in past)):
         pool += newcomers.where(~np.isin(newcomers.ids, pool.ids))
     return pool, None
@@ -67,8 +67,8 @@ def second_opinions(run: Run) -> list[Opinion]:
             )
         return Opinion(name, title, ranking, selection.cut, ranking is actual, kept, True)
 
-    first = run.course.checkpoints.states[0].population
-    own, settings = run.algorithm.handler, run.course.method_at(run.now.number).settings
+    first = run.source.checkpoints.states[0].population
+    own, settings = run.algorithm.handler, run.source.settings_at(run.now.number)
     found = [opinion(own.name, own.title, actual)] if actual else []
     for kind in HANDLERS.values():
         if actual and kind is own:

@@ -10,15 +10,17 @@ from typing import Any, NamedTuple, Self
 
 from algorithms.basics.errors import DoubtfulInput, InputError
 from algorithms.basics.parameters import Parameter, Settings, settle
-from algorithms.methods.registry import Algorithm, find_algorithm
+from algorithms.methods.registry import algorithm_from
 from algorithms.phases.phase import Phase
-from algorithms.problems.catalogue import load_problem
-from algorithms.problems.problem import Problem
-from algorithms.runs.course import Course, Generation, Moment
+from algorithms.problems.catalogue import problem_from
+from algorithms.runs.computed import ComputedSource
 from algorithms.runs.events import Event
 from algorithms.runs.explain import Archivist, Birth, Explanation
+from algorithms.runs.generation import Generation, Moment
 from algorithms.runs.history import History
+from algorithms.runs.pymoo_source import PymooSource
 from algorithms.runs.session_file import Contents, Placed, read_session, write_session
+from algorithms.runs.source import Source
 from algorithms.state.population import Individual, Population
 
 BUDGET = Parameter("evaluations", "Evaluations", 1, "The run's budget.", 1, 1e9, live=False)
@@ -42,35 +44,45 @@ class Run:
     """One algorithm on one problem with one seed. It begins at the end of generation 0.
 
     The run ends when another generation might not fit in the budget.
+
+    problem      a built-in name, a .toml or .py file, a `Problem`, or a pymoo problem
+    algorithm    a name, "ENGINE+HANDLER", a .py file, a subclass of `Method` or of `Handler`, or
+                 a pymoo algorithm
+    seed         the same seed always gives the same run
+    evaluations  the budget, if not the preset's
+    parameters   values by name, over the preset's
+    preset       "paper", "classroom", or one that the algorithm declares
+
+    For example: `run = Run("g24", "isres", parameters={"pf": 0.3})`, and then `run.finish()`.
     """
 
     def __init__(
         self,
-        problem: Problem | str | os.PathLike[str],
-        algorithm: Algorithm | str | os.PathLike[str],
+        problem: Any,
+        algorithm: Any,
         seed: int = 1,
         evaluations: int | None = None,
         parameters: Settings | None = None,
         preset: str = "paper",
     ) -> None:
-        course = plan(problem, algorithm, seed, evaluations, parameters, preset)
-        if course.warning:
-            warnings.warn(course.warning, DoubtfulInput, stacklevel=2)
-        self._enter(course, preset, 0)
+        source = plan(problem, algorithm, seed, evaluations, parameters, preset)
+        if source.warning:
+            warnings.warn(source.warning, DoubtfulInput, stacklevel=2)
+        self._enter(source, preset, 0)
 
     @classmethod
-    def along(cls, course: Course, preset: str, generation: int = 0, phase: int = -1) -> Self:
-        """A run on a course that already exists."""
+    def along(cls, source: Source, preset: str, generation: int = 0, phase: int = -1) -> Self:
+        """A run on a source that already exists."""
         run = cls.__new__(cls)
-        run._enter(course, preset, generation, phase)
+        run._enter(source, preset, generation, phase)
         return run
 
-    def _enter(self, course: Course, preset: str, generation: int, phase: int = -1) -> None:
-        self.course, self.preset = course, preset
-        self.problem, self.algorithm = course.problem, course.algorithm
-        self.seed, self.budget, self.delta = course.seed, course.budget, course.delta
-        self._archivist = Archivist(course)
-        self._show(course.replay(generation), phase)
+    def _enter(self, source: Source, preset: str, generation: int, phase: int = -1) -> None:
+        self.source, self.preset = source, preset
+        self.problem, self.algorithm = source.problem, source.algorithm
+        self.seed, self.budget, self.delta = source.seed, source.budget, source.delta
+        self._archivist = Archivist(source)
+        self._show(source.replay(generation), phase)
 
     def _show(self, generation: Generation, phase: int = -1) -> None:
         self.now = generation
@@ -102,7 +114,7 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        return self._at_end and self.course.finished(self.now.search)
+        return self._at_end and self.source.finished(self.now.search)
 
     @property
     def phase(self) -> Phase:
@@ -128,22 +140,22 @@ class Run:
     @property
     def parameters(self) -> dict[str, Any]:
         """The settings that the next generation will use."""
-        return dict(self.course.method_at(self.now.number + 1).settings)
+        return dict(self.source.settings_at(self.now.number + 1))
 
     @property
     def history(self) -> History:
         """Every generation computed so far, including those after the current position."""
-        return self.course.history
+        return self.source.history
 
     @property
     def notice(self) -> str:
         """Empty, unless a loaded session cannot be replayed and shows what was stored."""
-        return self.course.limitation or self.course.notice
+        return self.source.can.notice
 
     @property
     def warning(self) -> str:
         """What is doubtful in how the problem and the algorithm were read, if anything is."""
-        return " ".join(filter(None, [self.problem.notice, self.course.warning]))
+        return " ".join(filter(None, [self.problem.notice, self.source.warning]))
 
     # Moving
 
@@ -160,23 +172,23 @@ class Run:
             self._show(self.now)
             if not condition():
                 return
-        course = self.course
-        while not course.finished(self.now.search):
-            number, replaying = self.now.number, self.now.number + 1 < course.history.length
+        source = self.source
+        while source.has_next(self.now.search):
+            number, replaying = self.now.number, self.now.number + 1 < source.history.length
             try:
-                self._show(course.advance(self.now.search))
+                self._show(source.advance(self.now.search))
             except BaseException:  # the state is half changed: make it again
-                self._show(course.replay(number))
+                self._show(source.replay(number))
                 raise
             if not condition():
-                if replaying and course.algorithm.scripts:
-                    course.verify(self.now.search)
+                if replaying and source.algorithm.user_file:
+                    source.verify(self.now.search)
                 return
 
     def step_phase(self) -> None:
         if not self._at_end:
             self._index += 1
-        elif not self.finished:
+        elif self.source.has_next(self.now.search):
             self.step()
             self._index = 0
 
@@ -195,7 +207,7 @@ class Run:
         if whole(generation, "generation") == self.now.number:
             self._show(self.now, phase)
         else:
-            self._show(self.course.replay(int(generation), self.now), phase)
+            self._show(self.source.replay(int(generation), self.now), phase)
 
     def run_until(self, event: Event | str, patience: Callable[[], bool] = lambda: True) -> bool:
         """Go on to the next generation with the event; false if the run or patience ends first."""
@@ -217,14 +229,12 @@ class Run:
 
     def branch(self, parameters: Settings) -> "Run":
         """A new run that is this one up to the end of the current generation, and then differs."""
-        if not self.course.explains:
-            raise InputError("A run that cannot be replayed cannot branch.")
         old = self.parameters
         new = settle(self.algorithm.parameters, old, parameters)
         for parameter in self.algorithm.parameters:
             if not parameter.live and new[parameter.name] != old[parameter.name]:
                 raise InputError(f"{parameter.name} cannot change in mid-run. Start a new run.")
-        return Run.along(self.course.branch(self.now.search, new), self.preset, self.now.number)
+        return Run.along(self.source.branch(self.now.search, new), self.preset, self.now.number)
 
     # Asking why
 
@@ -242,7 +252,7 @@ class Run:
     # Keeping
 
     def placed(self) -> Placed:
-        return Placed(self.course, self.preset, self.now.number, self._index)
+        return Placed(self.source, self.preset, self.now.number, self._index)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_session(Path(path), Contents([self.placed()]))
@@ -255,18 +265,16 @@ class Run:
 
 
 def plan(
-    problem: Problem | str | os.PathLike[str],
-    algorithm: Algorithm | str | os.PathLike[str],
+    problem: Any,
+    algorithm: Any,
     seed: int = 1,
     evaluations: int | None = None,
     parameters: Settings | None = None,
     preset: str = "paper",
-) -> Course:
+) -> Source:
     """Check every argument of a run, evaluating nothing."""
-    if not isinstance(problem, Problem):
-        problem = load_problem(problem)
-    if not isinstance(algorithm, Algorithm):
-        algorithm = find_algorithm(os.fspath(algorithm))
+    problem, algorithm = problem_from(problem), algorithm_from(algorithm)
     settings, budget = algorithm.settings(preset, parameters or {})
     budget = BUDGET.check(budget if evaluations is None else evaluations)
-    return Course(problem, algorithm, whole(seed, "seed"), budget, {0: settings})
+    kind = ComputedSource if algorithm.pymoo is None else PymooSource
+    return kind(problem, algorithm, whole(seed, "seed"), budget, {0: settings})

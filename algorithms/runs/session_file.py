@@ -1,7 +1,7 @@
 """The .cxs file: a zip of one JSON manifest and NumPy arrays, with no pickle.
 
 Reading replays each run and checks it against the stored states. A run that comes out differently,
-or whose code may not run, opens as a `StoredCourse`.
+or whose code may not run, opens as a `StoredSource`.
 """
 
 import io
@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,15 +21,14 @@ from algorithms.basics.files import replacing
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, settle
 from algorithms.basics.user_code import UserCodeError, every_version, stored_scripts
-from algorithms.handlers.handler import Handler
-from algorithms.methods.method import Method
-from algorithms.methods.observed import Observed, Snapshot, playing
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.problems.catalogue import code_in, rebuild
 from algorithms.problems.problem import Problem
-from algorithms.runs.course import Course
-from algorithms.runs.stored import StoredCourse, flatten, identical, unflatten
-from algorithms.runs.tape import Tape
+from algorithms.runs.computed import ComputedSource
+from algorithms.runs.evaluation_cache import EvaluationCache
+from algorithms.runs.recorded import RecordedSource, Snapshot, recording
+from algorithms.runs.source import Source
+from algorithms.runs.stored import StoredSource, flatten, identical, unflatten
 from algorithms.state.search import Search
 
 FORMAT = 1
@@ -39,7 +38,7 @@ _LARGEST = 4_000_000_000  # bytes, unpacked
 
 
 class Placed(NamedTuple):
-    course: Course
+    source: Source
     preset: str
     generation: int
     phase: int
@@ -59,7 +58,7 @@ def write_session(path: Path, contents: Contents) -> None:
     manifest = {
         "kind": _KIND,
         "format": FORMAT,
-        "problem": contents.runs[0].course.problem.recipe(),
+        "problem": contents.runs[0].source.problem.recipe(),
         "runs": [_describe(run, arrays, f"run{k}/") for k, run in enumerate(contents.runs)],
         "current": contents.current,
         "view": contents.view,
@@ -76,38 +75,40 @@ def write_session(path: Path, contents: Contents) -> None:
 
 
 def _describe(run: Placed, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
-    course, history = run.course, run.course.history
-    states = dict(course.checkpoints.states)
+    source, history = run.source, run.source.history
+    states = dict(source.checkpoints.states)
     for number in {run.generation, len(history) - 1} - states.keys():
-        states[number] = course.replay(number).search
+        states[number] = source.replay(number).search
     arrays |= {f"{prefix}curves": history.table, f"{prefix}violating": history.violating}
-    if course.tape:
-        arrays[f"{prefix}tape"] = course.tape.values
+    if source.cache:
+        arrays[f"{prefix}tape"] = source.cache.values
     return {
-        "algorithm": _describe_algorithm(course, arrays, prefix),
+        "algorithm": _describe_algorithm(source, arrays, prefix),
         "preset": run.preset,
-        "seed": course.seed,
-        "evaluations": course.budget,
-        "stages": [[first, dict(settings)] for first, settings in course.stages.items()],
+        "seed": source.seed,
+        "evaluations": source.budget,
+        "stages": [[first, dict(settings)] for first, settings in source.stages.items()],
         "generation": run.generation,
         "phase": run.phase,
         "states": [flatten(states[g], arrays, f"{prefix}{g}/") for g in sorted(states)],
     }
 
 
-def _describe_algorithm(course: Course, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
-    if isinstance(course, StoredCourse):
-        return dict(course.recipe)
-    algorithm, method = course.algorithm, course.method
+def _describe_algorithm(source: Source, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
+    if isinstance(source, StoredSource):
+        return dict(source.recipe)
+    algorithm = source.algorithm
     recipe: dict[str, Any] = {
         "name": algorithm.name,
         "title": algorithm.title,
-        "extra": method.extra,
+        "extra": source.extra,
         "curves": [asdict(curve) for curve in algorithm.curves],
         "scripts": {script.path: script.source for script in algorithm.scripts},
     }
-    if isinstance(method, Observed):  # its populations are all there is, so they are the run
-        seen = method.snapshots
+    if algorithm.defined_in:
+        recipe["object"] = True
+    if isinstance(source, RecordedSource):  # its populations are all there is, so they are the run
+        seen = source.snapshots
         index = [(s.number, s.evaluations, len(s.x)) for s in seen]
         arrays[f"{prefix}log/index"] = np.array(index, np.int64)
         arrays[f"{prefix}log/delta"] = np.array([s.delta for s in seen])
@@ -115,7 +116,7 @@ def _describe_algorithm(course: Course, arrays: dict[str, Array], prefix: str) -
         arrays[f"{prefix}log/values"] = np.concatenate([s.values for s in seen])
         if ids := [s.ids for s in seen if s.ids is not None]:
             arrays[f"{prefix}log/ids"] = np.concatenate(ids)
-        recipe |= {"scripts": {}, "log": method.counts, "remark": method.remark}
+        recipe |= {"scripts": {}, "log": source.can.counts, "remark": source.remark}
     return recipe
 
 
@@ -189,16 +190,15 @@ def _restore(
     arrays: dict[str, Array],
     prefix: str,
     run_code: bool,
-) -> Course:
+) -> Source:
     recipe = entry["algorithm"] | {"scripts": stored_scripts(entry["algorithm"].get("scripts"))}
     seed, budget = int(entry["seed"]), int(entry["evaluations"])
     obstacle = getattr(problem, "obstacle", "")
     stages = {int(first): settings for first, settings in entry["stages"]}
     curves = tuple(Curve(**curve) for curve in recipe["curves"])
-    declared = {"curves": curves, "extra": int(recipe["extra"]), "parameters": ()}
-    stand_in = type("Stored", (Method,), declared | {"recorded": True, "explains": False})
-    algorithm = Algorithm(str(recipe["name"]), str(recipe["title"]), stand_in, Handler)
-    stored = StoredCourse(problem, algorithm, seed, budget, stages)
+    algorithm = Algorithm(str(recipe["name"]), str(recipe["title"]), stored_curves=curves)
+    stored = StoredSource(problem, algorithm, seed, budget, stages)
+    stored.extra = int(recipe["extra"])
     stored.recipe = recipe
     stored.history = stored.history.filled(arrays[f"{prefix}curves"], arrays[f"{prefix}violating"])
     for scalars in entry["states"]:
@@ -206,43 +206,53 @@ def _restore(
         if not (0 <= state.generation < len(stored.history) and len(state.population)):
             raise InputError("a stored generation does not fit the curves.")
         stored.checkpoints.states[state.generation] = state
-    if stored.tape:
+    if stored.cache:
         values = np.array(arrays[f"{prefix}tape"], float).reshape(-1, 1 + problem.m)
-        stored.tape = Tape(problem, values)
+        stored.cache = EvaluationCache(problem, values)
     if 0 not in stored.checkpoints.states:
         raise InputError("generation 0 is missing.")
 
     if recipe["scripts"] and not run_code:
-        stored.limitation = "Its algorithm is Python code, which was not allowed to run."
+        cause = "Its algorithm is Python code, which was not allowed to run."
+    elif recipe.get("object"):
+        cause = "Its algorithm was a Python class, whose code is not in the file."
     else:
         try:
-            algorithm = _algorithm(recipe, arrays, prefix, problem)
-            checked = {g: settle(algorithm.parameters, values) for g, values in stages.items()}
-            course = Course(problem, algorithm, seed, budget, dict(checked))
-            if stored.tape:
-                course.tape = Tape(problem, stored.tape.values)
-            differs = _first_difference(course, stored.checkpoints.states)
+            source = _replayable(stored, arrays, prefix)
+            differs = _first_difference(source, stored.checkpoints.states)
             if differs is None:
-                course.notice = obstacle and f"Only what was stored is shown. {obstacle}"
-                return course
-            stored.limitation = (
-                f"Replay on this computer or release differs from the saved run by generation "
+                notice = obstacle and f"Only what was stored is shown. {obstacle}"
+                source.can = replace(source.can, notice=notice)
+                return source
+            cause = (
+                "Replay on this computer or release differs from the saved run by generation "
                 f"{differs}."
             )
         except ValueError as error:
-            stored.limitation = f"The saved run cannot be replayed here. {error}"
+            cause = f"The saved run cannot be replayed here. {error}"
     count = len(stored.checkpoints.states)
-    stored.limitation += f" Its curves and {count} stored generations are shown, without phases."
-    stored.limitation = f"{stored.limitation} {obstacle}".strip()
+    notice = f"{cause} Its curves and {count} stored generations are shown, without phases."
+    stored.can = replace(stored.can, every_generation=False, notice=f"{notice} {obstacle}".strip())
     return stored
 
 
-def _algorithm(
-    recipe: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str, problem: Problem
-) -> Algorithm:
-    name = str(recipe["name"])
-    if "log" not in recipe:
-        return find_algorithm(name, recipe["scripts"])
+def _replayable(stored: StoredSource, arrays: Mapping[str, Array], prefix: str) -> Source:
+    recipe, problem = stored.recipe, stored.problem
+    if "log" in recipe:
+        log = recording(
+            problem, stored.algorithm, _snapshots(arrays, prefix, problem), recipe["log"]
+        )
+        log.remark, log.seed, log.budget = str(recipe.get("remark", "")), stored.seed, stored.budget
+        return log
+    algorithm = find_algorithm(stored.algorithm.name, recipe["scripts"])
+    stages: Any = {g: settle(algorithm.parameters, values) for g, values in stored.stages.items()}
+    source = ComputedSource(problem, algorithm, stored.seed, stored.budget, stages)
+    if stored.cache:
+        source.cache = EvaluationCache(problem, stored.cache.values)
+    return source
+
+
+def _snapshots(arrays: Mapping[str, Array], prefix: str, problem: Problem) -> list[Snapshot]:
     index = arrays[f"{prefix}log/index"]
     cuts = index[:-1, 2].cumsum()
     x, values = (np.array(arrays[f"{prefix}log/{key}"], float) for key in ("x", "values"))
@@ -252,19 +262,16 @@ def _algorithm(
     ids = arrays.get(f"{prefix}log/ids")
     parts = (np.split(x, cuts), np.split(values, cuts))
     labels = [None] * len(index) if ids is None else np.split(ids, cuts)
-    snapshots = list(map(Snapshot, *index[:, :2].T.tolist(), deltas, *parts, labels))
-    title = str(recipe["title"])
-    method = playing(title, snapshots, recipe["log"], str(recipe.get("remark", "")))
-    return Algorithm(name, title, method, Handler)
+    return list(map(Snapshot, *index[:, :2].T.tolist(), deltas, *parts, labels))
 
 
-def _first_difference(course: Course, states: Mapping[int, Search]) -> int | None:
-    search = course.blank()
+def _first_difference(source: Source, states: Mapping[int, Search]) -> int | None:
+    search = source.blank()
     for number in sorted(states):
         while search.generation < number:
-            if search.generation >= 0 and course.finished(search):
+            if search.generation >= 0 and source.finished(search):
                 return number
-            course.advance(search)
+            source.advance(search)
         if not identical(search, states[number]):
             return number
     return None

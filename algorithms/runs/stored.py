@@ -1,4 +1,4 @@
-"""States as plain data, and the course of a run that can only show its stored states."""
+"""States as plain data, and the source of a run that can only show its stored states."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,7 +8,8 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.phases.phase import Note
-from algorithms.runs.course import Course, Generation, lone_moment
+from algorithms.runs.generation import Generation, lone_moment
+from algorithms.runs.source import Source
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
@@ -64,12 +65,12 @@ def identical(a: Search, b: Search) -> bool:
     return all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
 
-class StoredCourse(Course):
+class StoredSource(Source):
     """Steps from one stored state to the next. Nothing is computed."""
 
     recipe: Mapping[str, Any]  # of the algorithm, as it was read
 
-    def finished(self, search: Search) -> bool:
+    def is_last(self, search: Search) -> bool:
         return search.generation >= max(self.checkpoints.states)
 
     def advance(self, search: Search) -> Generation:
@@ -77,7 +78,7 @@ class StoredCourse(Course):
 
     def replay(self, number: int, nearby: Generation | None = None) -> Generation:
         state = self.checkpoints.up_to(number) or self.checkpoints.states[0]
-        text = f"Generation {state.generation} as it was stored. {self.limitation}"
+        text = f"Generation {state.generation} as it was stored. {self.can.notice}"
         return lone_moment(state, Note("stored", text))
 
     def verify(self, search: Search) -> None:

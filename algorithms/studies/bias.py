@@ -87,7 +87,8 @@ class Experiment:
         return Run(*self.arguments(ranking, index))
 
     def end_points(self, ranking: str, indices: Sequence[int]) -> Array:
-        method: Any = plan(*self.arguments(ranking, 0)).method
+        source: Any = plan(*self.arguments(ranking, 0))
+        method = source.method
         sphere, settings = self.sphere, method.settings
         return _final_parents(
             np.array([random.seeded(self._seed(index)) for index in indices]),

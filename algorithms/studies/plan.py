@@ -128,7 +128,7 @@ def plan_study(
         for label, (algorithm, own) in entrants.items():
             mine = {p.name: given[p.name] for p in algorithm.parameters if p.name in given}
             try:
-                course = plan(problem, algorithm, seed, evaluations, mine, own)
+                source = plan(problem, algorithm, seed, evaluations, mine, own)
             except InputError as error:
                 raise InputError(f"{label} on {title}: {error}") from None
             cells.append(
@@ -139,10 +139,10 @@ def plan_study(
                     algorithm.name,
                     {script.path: script.source for script in algorithm.scripts},
                     own,
-                    json.loads(json.dumps(course.stages[0])),
-                    course.budget,
+                    json.loads(json.dumps(source.stages[0])),
+                    source.budget,
                     (seed, runs),
-                    problem.target(course.delta),
+                    problem.target(source.delta),
                     problem.sign,
                     bool(problem.equalities),
                     revisions_of(problem, algorithm),

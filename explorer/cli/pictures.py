@@ -91,8 +91,8 @@ def render(
             run.finish()
     common.note(run.notice or run.warning)
     if generation is not None:
-        run.seek(run.algorithm.generation_called(generation))
-        if (shown := run.algorithm.number_of(run.generation)) != generation:
+        run.seek(run.source.can.generation_called(generation))
+        if (shown := run.source.can.number_of(run.generation)) != generation:
             common.note(f"Generation {generation} is not available; showing {shown}.")
     if phase:
         run.seek(run.position.generation, phase - 1)

@@ -35,7 +35,7 @@ def list_names(
     for problem in map(load_problem, problem_names()):
         counts = map(str, (problem.n, problem.inequalities, problem.equalities))
         rows.append([problem.name, *counts, number(problem.best_known or 0, 10)])
-    named = [[a.name, a.method.citation, ", ".join(a.presets)] for a in map(find_algorithm, NAMED)]
+    named = [[a.name, a.citation, ", ".join(a.presets)] for a in map(find_algorithm, NAMED)]
     for table in (
         rows,
         [["Algorithm", "Source", "Presets"], *named],

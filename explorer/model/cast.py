@@ -40,7 +40,7 @@ def _among(ids: Array, groups: list[Array]) -> Array:
 
 
 def cast_of(run: Run) -> Cast:
-    now, moment, method = run.now, run.moment, run.course.method
+    now, moment, method = run.now, run.moment, run.source
     phases = now.phases(run.position.phase)
     alive = method.survivors(moment.population)
     broods = [brood for phase in phases for brood in phase.broods]
@@ -48,7 +48,7 @@ def cast_of(run: Run) -> Cast:
     groups = [moment.population, moment.archive]
     groups += [phase.evaluated for phase in reversed(phases) if phase.evaluated]
     groups += [brood.children for brood in broods]
-    if method.explains:
+    if method.can.explains:
         if run.position.phase < len(now) - 1 and now.number and len(alive) < len(moment.population):
             groups[0] = alive  # the rest are the last generation's losers
         groups.append(method.survivors(now.before))

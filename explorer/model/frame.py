@@ -7,11 +7,12 @@ import numpy as np
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
-from algorithms.methods.registry import Algorithm
+from algorithms.methods.algorithm import Algorithm
 from algorithms.phases.breeding import Varied
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.run import Position, Run
+from algorithms.runs.source import Abilities
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
 from explorer.model.cast import cast_of
@@ -34,6 +35,7 @@ class Focus:
 class Frame:
     problem: Problem
     algorithm: Algorithm
+    can: Abilities
     seed: int
     budget: int
     position: Position
@@ -69,7 +71,7 @@ class Frame:
     @property
     def counts(self) -> str:
         """What `evaluations` counts."""
-        return self.algorithm.method.counts
+        return self.can.counts
 
     @property
     def whole(self) -> bool:
@@ -85,7 +87,7 @@ class Frame:
     def clock(self) -> str:
         generation, phase, phases = self.position
         step = "" if self.whole else f", step {phase + 1} of {phases}"
-        generation = self.algorithm.number_of(generation)
+        generation = self.can.number_of(generation)
         return f"generation {generation:,}{step} · {self.evaluations:,} {self.counts}"
 
 
@@ -102,6 +104,7 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
     return Frame(
         problem=run.problem,
         algorithm=run.algorithm,
+        can=run.source.can,
         seed=run.seed,
         budget=run.budget,
         position=run.position,
@@ -139,7 +142,7 @@ def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) ->
     if selected is None:
         return None
     row = crowd.find(selected)
-    knows = run.course.explains
+    knows = run.source.can.explains
     if row is None and not (knows and selected < run.history["births"][run.generation]):
         return None
     birth = run.birth(selected) if row is None else None
@@ -150,13 +153,13 @@ def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) ->
 
 
 def _last_generation(run: Run) -> int:
-    history, course = run.history, run.course
+    history, source = run.history, run.source
     known, spent = len(history) - 1, history["evaluations"]
-    if course.ended or run.notice:
+    if source.ended or not source.can.every_generation:
         return known
-    if course.method.numbers:
-        return len(course.method.numbers) - 1
-    first = course.method.cost if course.method.explains else spent[0]
+    if source.can.length:
+        return source.can.length - 1
+    first = source.cost if source.can.explains else spent[0]
     each = (spent[-1] - spent[0]) / known if known else first
     return known + max(1, int((run.budget - spent[-1]) / max(each, 1)))
 

@@ -84,7 +84,7 @@ class Step:
         if not isinstance(self.select, str):
             return self.select
         alive, phases = (
-            run.course.method.survivors(run.population),
+            run.source.survivors(run.population),
             run.now.phases(run.position.phase),
         )
         broods = [brood.children.ids for phase in phases for brood in phase.broods]
@@ -189,10 +189,10 @@ def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any])
     if (
         not isinstance(problem, FormulaProblem)
         or run.algorithm.scripts
-        or not run.course.method.explains
+        or not run.source.can.explains
     ):
         raise InputError("A lesson can only hold formula problems and built-in algorithms.")
-    if len(run.course.stages) > 1 or run.notice:
+    if len(run.source.stages) > 1 or run.notice:
         raise InputError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
     entry: dict[str, Any] = {"text": text, "problem": problem.name}
     if isinstance(problem, Sphere):

@@ -48,7 +48,7 @@ class Update:
 
 
 def branch_name(run: Run) -> str:
-    *earlier, (first, settings) = run.course.stages.items()
+    *earlier, (first, settings) = run.source.stages.items()
     if not earlier:
         return "original"
     changes = [
@@ -110,7 +110,7 @@ class Playback(Transport):
                 lost.append(Opening(self.runs, self.runs.index(self.run)))
             self.runs, self._run = list(runs), runs[current]
             others = [run for run in runs if run is not self._run]
-            self._shadows = [Run.along(run.course, run.preset) for run in others]
+            self._shadows = [Run.along(run.source, run.preset) for run in others]
             self._marked = 0.0, 0
             names = [branch_name(run) for run in runs]
             return self._update("new"), setup or Setup.of(self._run), self._run, names, current
@@ -120,10 +120,10 @@ class Playback(Transport):
             self._shown = made
             if setup is None or not self.worker.busy:
                 self.setup = made
-            self.parameters = dict(run.course.methods[0][1].settings)
+            self.parameters = dict(run.source.stages[max(run.source.stages)])
             self.notice, self.hovered, self.frame = run.notice, None, update.frame
             self.warning = run.warning
-            self._keep_pace(run.course.method.size / max(1, run.course.method.cost))
+            self._keep_pace(run.source.size / max(1, run.source.cost))
             self.opened.emit()
             self._publish(update)
             for opening in lost:
@@ -202,7 +202,7 @@ class Playback(Transport):
         self._by_hand(Run.step_phase_back, "jump")
 
     def seek(self, generation: int, phase: int = -1) -> None:
-        if self.frame and generation >= self.frame.known and not self.notice:
+        if self.frame and generation >= self.frame.known and self.frame.can.every_generation:
             self.run_until(Event("generation", generation), watch=False)
         else:
             self._by_hand(lambda run: run.seek(generation, phase), "jump", "seek")
@@ -274,7 +274,7 @@ class Playback(Transport):
             if (arrived or update.frame.finished) and self.goal is goal:
                 self.pause()
                 if goal and goal is self.watched:
-                    at = update.frame.algorithm.number_of(update.frame.position.generation)
+                    at = update.frame.can.number_of(update.frame.position.generation)
                     missed = f"The run ended without this event: {goal}."
                     self.said.emit(f"Stopped at generation {at}: {goal}." if arrived else missed)
 
@@ -326,8 +326,8 @@ class Playback(Transport):
         for other in self._shadows:  # keep them level, unless that calls a user's slow code
             if (
                 len(other.history) < len(run.history)
-                and other.problem.repeatable
-                and not other.course.ended
+                and other.source.can.free_to_evaluate
+                and not other.source.ended
             ):
                 other.seek(len(run.history) - 1)
         compared = [curves_of(other, branch_name(other)) for other in self._shadows]

@@ -54,7 +54,7 @@ class Race(Transport):
         def begin() -> None:
             runs = [setup.start() for setup in setups]
             self._runs, self._selected = runs, [None] * len(runs)
-            self._stride = max(run.course.method.cost for run in runs)
+            self._stride = max(run.source.cost for run in runs)
             self._floor, self._budget = max(run.evaluations for run in runs), runs[0].budget
             points = [run.population.x[np.argsort(run.population.ids)] for run in runs]
             shared = min(map(len, points))
@@ -79,7 +79,7 @@ class Race(Transport):
         while True:
             for run in self._runs:
                 history = run.history
-                if history["evaluations"][-1] < at and not run.course.ended:
+                if history["evaluations"][-1] < at and not run.source.ended:
                     run.seek(len(history) - 1)
                     _run_up_to(run, at)
             self.spent = at

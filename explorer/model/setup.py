@@ -8,6 +8,7 @@ from algorithms.basics.errors import InputError
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
+from algorithms.problems.python_problem import searchable
 from algorithms.problems.sphere import Sphere
 from algorithms.runs.run import Run, plan
 
@@ -27,7 +28,7 @@ class Setup:
     def of(cls, run: Run) -> "Setup":
         preset = run.preset if run.preset in run.algorithm.presets else "paper"
         usual, budget = run.algorithm.settings(preset, {})
-        own = {k: v for k, v in run.course.stages[0].items() if k in usual and v != usual[k]}
+        own = {k: v for k, v in run.source.stages[0].items() if k in usual and v != usual[k]}
         evaluations = None if run.budget == budget else run.budget
         return cls(run.problem, run.algorithm, preset, run.seed, evaluations, own)
 
@@ -42,7 +43,7 @@ class Setup:
         )
 
     def check(self) -> None:
-        if self.algorithm.method.recorded:
+        if not self.algorithm.can_start:
             raise InputError("This run is a recording. Pick an algorithm to start a search.")
         plan(*self._arguments())
 
@@ -51,7 +52,7 @@ class Setup:
 
     def on(self, problem: Problem) -> "Setup":
         """The same search on another problem, less the settings that fitted only the old one."""
-        if self.algorithm.method.recorded:
+        if not self.algorithm.can_start:
             return replace(usual_setup(), problem=problem)  # a record fits only its own problem
         if (problem.name, problem.n, problem.m) == (
             self.problem.name,
@@ -66,9 +67,10 @@ class Setup:
 
     def by(self, algorithm: Algorithm) -> "Setup":
         """Another algorithm. If only the handler changes, the search keeps its settings."""
-        if self.problem.scenery is not self.problem:  # a record cannot be searched
-            return Setup(self.problem.scenery or Sphere(), algorithm)
-        if algorithm.method is not self.algorithm.method and algorithm.name != self.algorithm.name:
+        if searchable(self.problem) is not self.problem:  # a record cannot be searched
+            return Setup(searchable(self.problem) or Sphere(), algorithm)
+        same_method = algorithm.method and algorithm.method is self.algorithm.method
+        if not same_method and algorithm.name != self.algorithm.name:
             preset = self.preset if self.preset in algorithm.presets else "classroom"
             return Setup(self.problem, algorithm, preset, self.seed)
         same = {p.name for p in algorithm.parameters if p in self.algorithm.parameters}

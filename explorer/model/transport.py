@@ -12,8 +12,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.basics.errors import InputError
 from algorithms.problems.problem import Problem
+from algorithms.runs.evaluation_cache import EvaluationCache
 from algorithms.runs.run import Run
-from algorithms.runs.tape import Tape
 from explorer.model.worker import Worker
 
 SLICE = 0.012  # seconds of searching between frames
@@ -63,9 +63,9 @@ class Transport(QObject):
 
     def _renewed(self, run: Run) -> Run:
         """The run at its last whole generation, apart from all that a stuck thread may write."""
-        course = run.course
-        if course.tape:
-            course.tape = Tape(run.problem, course.tape.values)
+        source = run.source
+        if source.cache:
+            source.cache = EvaluationCache(run.problem, source.cache.values)
             earlier = self._stuck_in.get(run.problem)
             if not (earlier and earlier.is_alive()):
                 self._stuck_in[run.problem] = self.worker.stuck_threads[-1]

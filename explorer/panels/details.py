@@ -123,7 +123,7 @@ class Details(QTabWidget):
     def _show_ranking(self, frame: Frame, motion: str) -> None:
         ranking, method = frame.ranking, frame.algorithm.method
         self.ranks.empty_text = "Nothing has been ranked in this generation yet."
-        if not method.default_handler:
+        if not (method and method.default_handler):
             self.ranks.empty_text = "This algorithm makes no ranking. See what the others would do."
         self.ranks.show_columns(
             frame,

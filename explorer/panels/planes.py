@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolButton
 
 from algorithms.basics.kernel import Array
+from algorithms.problems.python_problem import searchable
 from explorer.model.frame import Frame
 from explorer.model.overview import Overview, overview
 from explorer.model.worker import Worker
@@ -178,7 +179,7 @@ class Planes(QSplitter):
             picker.offer((variable.name, j) for j, variable in enumerate(problem.variables))
         self._show_tools()
         self.space.survey()  # first, so that the shading does not wait for the front
-        if scenery := problem.scenery:
+        if scenery := searchable(problem):
             self.scenery.submit(
                 lambda: overview(scenery, frame.final_delta), arrived, key=(id(self), "front")
             )

@@ -11,6 +11,7 @@ from algorithms.problems.formula_problem import Constraint, FormulaProblem
 from algorithms.problems.formulas.nodes import Node
 from algorithms.problems.formulas.typeset import name_html, typeset
 from algorithms.problems.problem import Problem
+from algorithms.problems.python_problem import searchable
 from algorithms.problems.sphere import Sphere
 from algorithms.problems.steps import allowed_values
 from explorer.panels.widgets import Page, column, holding, row, spin
@@ -108,7 +109,7 @@ class ProblemPanel(QWidget):
             notes.append(f"Feasible: {share}.")
         text = "".join(f'<p style="margin:7px 0 0 0">{note}</p>' for note in notes if note)
         self.page.show_html(
-            standard_form(problem.scenery or problem) + text, keep_place=bool(share)
+            standard_form(searchable(problem) or problem) + text, keep_place=bool(share)
         )
         self.sphere_row.setVisible(isinstance(problem, Sphere))
         self.dimension.blockSignals(True)

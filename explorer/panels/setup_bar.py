@@ -11,6 +11,7 @@ from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.registry import ENGINES, NAMED, Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
+from algorithms.problems.python_problem import searchable
 from explorer.model.setup import Setup, is_built_in
 from explorer.panels.widgets import Picker, row, spin
 
@@ -81,7 +82,7 @@ class SetupBar(QWidget):
         problem, algorithm = setup.problem, setup.algorithm
         if problem is not self._shown:
             self._shown, built_in = problem, is_built_in(problem)
-            self._own_problem = [own for own in self._own_problem if own[1].scenery is own[1]]
+            self._own_problem = [own for own in self._own_problem if searchable(own[1]) is own[1]]
             if not built_in:
                 self._own_problem = [
                     (problem.name[:40] + " (yours)" * (problem.name in problem_names()), problem)
@@ -89,7 +90,7 @@ class SetupBar(QWidget):
             self.problem.offer([*((name, name) for name in problem_names()), *self._own_problem])
             self._choice = problem.name if built_in else problem
         self.problem.show_value(self._choice)
-        engine = algorithm.method.name if algorithm.method in ENGINES.values() else None
+        engine = next((k for k, method in ENGINES.items() if method is algorithm.method), None)
         handler = algorithm.handler.name if algorithm.handler in HANDLERS.values() else None
         choice: object = algorithm.name
         if algorithm.name not in NAMED:
@@ -97,7 +98,7 @@ class SetupBar(QWidget):
             if choice is algorithm:
                 self._own_algorithm = [(algorithm.title[:60], algorithm)]
         self._own_algorithm = [
-            own for own in self._own_algorithm if own[1] is algorithm or not own[1].method.recorded
+            own for own in self._own_algorithm if own[1] is algorithm or own[1].can_start
         ]
         named = [(title, name) for name, (title, _) in NAMED.items()]
         self.algorithm.offer([*named, ("Mix and match", MIXED), *self._own_algorithm])
@@ -111,7 +112,7 @@ class SetupBar(QWidget):
             (name + ", changed" * (name == changed), name) for name in algorithm.presets
         )
         for widget in (self.preset, self.seed):
-            widget.setEnabled(not algorithm.method.recorded)
+            widget.setEnabled(algorithm.can_start)
         self.preset.show_value(setup.preset)
         self.seed.blockSignals(True)
         self.seed.setValue(min(setup.seed, LARGEST_SEED))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetIt
 
 from algorithms.methods.registry import NAMED
 from algorithms.problems.catalogue import problem_names
+from algorithms.problems.python_problem import searchable
 from algorithms.runs.run import BUDGET
 from algorithms.studies.plan import MAX_RUNS, Cell, plan_study
 from algorithms.studies.workers import cores
@@ -75,9 +76,9 @@ class StudyForm(QWidget):
 
     def offer(self, setup: Setup) -> None:
         """Add the explorer's problem and algorithm, if they are not in the lists."""
-        if setup.problem.scenery is setup.problem and not is_built_in(setup.problem):
+        if searchable(setup.problem) is setup.problem and not is_built_in(setup.problem):
             self.problems.offer(f"{setup.problem.name} (yours)", setup.problem)
-        if not setup.algorithm.method.recorded:
+        if setup.algorithm.can_start:
             self.algorithms.offer(setup.algorithm.name.split("/")[-1], setup.algorithm.name)
             self._script_paths[setup.algorithm.name] = [s.path for s in setup.algorithm.scripts]
 

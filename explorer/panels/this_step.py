@@ -2,7 +2,7 @@
 
 from html import escape
 
-from algorithms.methods.registry import Algorithm
+from algorithms.methods.algorithm import Algorithm
 from explorer.model.frame import Frame
 from explorer.panels.widgets import Page
 from explorer.views.look import Look
@@ -41,11 +41,11 @@ class ThisStep(Page):
 
 
 def about(algorithm: Algorithm) -> str:
-    method, handler = algorithm.method, algorithm.handler
-    html = f"<p><b>{escape(algorithm.title)}</b><br>{escape(method.citation)}</p>"
-    if handler.citation and handler.citation not in method.citation:
+    handler = algorithm.handler
+    html = f"<p><b>{escape(algorithm.title)}</b><br>{escape(algorithm.citation)}</p>"
+    if handler.citation and handler.citation not in algorithm.citation:
         html += f"<p>{escape(handler.title)}: {escape(handler.citation)}</p>"
-    if departures := (*method.departures, *handler.departures):
+    if departures := algorithm.departures:
         html += "<p><b>Where it departs from its source, or fills a gap</b></p>"
         html += "".join(f'<p style="margin:4px 0">• {escape(line)}</p>' for line in departures)
     return html

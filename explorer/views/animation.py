@@ -56,7 +56,7 @@ def animate(
         raise InputError(f"The first generation must be from 0 to the last ({last}), not {first}.")
     if phases and last - first >= 50:
         raise InputError("An animation of phases may span 50 generations. Choose a shorter range.")
-    reader = Run.along(run.course, run.preset)
+    reader = Run.along(run.source, run.preset)
     rate = rate or (0.4 if phases else 8)
 
     def pictures() -> Iterator[Image.Image]:

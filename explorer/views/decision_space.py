@@ -9,6 +9,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape
 from algorithms.basics.words import number
 from algorithms.problems.problem import STEP, Problem
+from algorithms.problems.python_problem import searchable
 from explorer.model.cast import DISCARDED
 from explorer.model.frame import Frame
 from explorer.model.landscape import Landscape, Slice, Surveyor
@@ -161,7 +162,7 @@ class DecisionSpace(CrowdPlot):
 
     def _slice(self, insist: bool) -> Slice | None:
         frame = self.frame
-        problem = frame.problem.scenery if frame else None
+        problem = searchable(frame.problem) if frame else None
         if frame is None or problem is None:
             return None
         one = frame.focus.individual if frame.focus else frame.best
@@ -207,7 +208,7 @@ class DecisionSpace(CrowdPlot):
         view = landscape.slice
         if (
             self.frame
-            and view.problem is self.frame.problem.scenery
+            and view.problem is searchable(self.frame.problem)
             and list(view.axes) == self.pair
         ):
             self.landscape = landscape
@@ -224,7 +225,7 @@ class DecisionSpace(CrowdPlot):
     def _caption(self) -> None:
         assert self.frame is not None
         land, problem = self.landscape, self.frame.problem
-        if problem.scenery is None:
+        if searchable(problem) is None:
             text = "no background: only this run's values are known"
         elif land and not land.sampled:
             text = "the objective is slow, so the background is sampled on request"
@@ -257,7 +258,7 @@ class DecisionSpace(CrowdPlot):
         low, high = low - fixed, high + fixed
         if self._line:
             low[1], high[1], steps[1] = -np.inf, np.inf, 0
-        if problem.scenery:
+        if searchable(problem):
             backdrop.paint_box(canvas, low, high, steps)
         backdrop.paint_landmarks(canvas, problem, self._landmarks)
         if self.landscape:

@@ -5,6 +5,7 @@ from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.words import unknown
+from algorithms.problems.python_problem import searchable
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame, conditions
 from explorer.model.overview import overview
@@ -95,8 +96,8 @@ class Figure:
         space, plane = self.plots.get("decision"), self.plots.get("fg")
         if self._first:
             known = (
-                overview(frame.problem.scenery, frame.final_delta)
-                if frame.problem.scenery
+                overview(searchable(frame.problem), frame.final_delta)
+                if searchable(frame.problem)
                 else None
             )
             for plot in filter(None, (space, plane)):

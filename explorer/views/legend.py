@@ -30,7 +30,7 @@ def entries_for(frame: Frame) -> list[Entry]:
     ]
     if frame.undefined:
         entries.append(("undefined", glyphs.individual(glyphs.UNDEFINED, SURVIVOR)))
-    if frame.algorithm.method.explains:
+    if frame.can.explains:
         entries += [
             ("survivor", _neutral(SURVIVOR)),
             ("child", _neutral(CHILD)),

@@ -98,7 +98,7 @@ class Linked:
         for plot in self.curves:
             plot.show_runs(frames[0], motion, [frame.curves for frame in frames])
             plot.playhead = spent
-        if motion == "new" and (problem := frames[0].problem.scenery):
+        if motion == "new" and (problem := frames[0].can.landscape):
             delta = frames[0].final_delta
             if self.worker:
                 self.worker.submit(

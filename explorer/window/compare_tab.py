@@ -13,6 +13,7 @@ from algorithms.methods.method import TOLERANCE
 from algorithms.methods.registry import ENGINES, NAMED, Algorithm, find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
+from algorithms.problems.python_problem import searchable
 from algorithms.runs.run import BUDGET
 from explorer.model.frame import Frame
 from explorer.model.playback import Playback
@@ -159,7 +160,7 @@ class CompareTab(Tab):
     def showEvent(self, event: QShowEvent) -> None:
         if setup := self.explorer.setup:  # offer what the user has brought to the explorer
             problem, algorithm = setup.problem, setup.algorithm
-            if problem.scenery is problem and not is_built_in(problem):
+            if searchable(problem) is problem and not is_built_in(problem):
                 self.problem.offer(
                     [*((n, n) for n in problem_names()), (f"{problem.name[:40]} (yours)", problem)]
                 )

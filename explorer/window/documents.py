@@ -15,10 +15,10 @@ from algorithms.methods.registry import find_algorithm
 from algorithms.problems.catalogue import load_problem
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem import Problem
-from algorithms.runs.course import Course
 from algorithms.runs.csv_table import read_table
 from algorithms.runs.run import Run
 from algorithms.runs.session_file import read_session, stored_code, write_session
+from algorithms.runs.source import Source
 from algorithms.studies.study import Study
 from explorer.model import opening
 from explorer.model.consent import Consent, script_paths
@@ -55,7 +55,7 @@ class Documents:
         self.playback, self.editor = window.explorer.playback, window.explorer.editor
         self.session: Path | None = None
         self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
-        self._saved_courses: list[Course] = []
+        self._saved_sources: list[Source] = []
         self._unopened: Path | None = None  # a Python file that failed; reloading tries it again
         self.playback.opened.connect(lambda: setattr(self, "_unopened", None))
         self.editor.saved.connect(remember)
@@ -136,7 +136,7 @@ class Documents:
 
         def opened() -> None:
             self.session = None if then else path
-            self._saved_courses = [] if then else self._courses()
+            self._saved_sources = [] if then else self._sources()
             self.window.guarded(lambda: self.explorer.restore(view))
             if then:
                 then(view)
@@ -247,7 +247,7 @@ class Documents:
         if frame is None:
             return None
         # Another run never overwrites the session that happened to be open before it.
-        if self.session and not choose and self._courses()[:1] == self._saved_courses[:1]:
+        if self.session and not choose and self._sources()[:1] == self._saved_sources[:1]:
             return self.session
         stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}-{frame.seed}"
         return dialogs.file_to_save(self.window, "Save session", stem, {".cxs": "Session"})
@@ -255,8 +255,8 @@ class Documents:
     def _view(self) -> dict[str, Any]:
         return self.explorer.view() | {"selected": self.playback.selected}
 
-    def _courses(self) -> list[Course]:
-        return [run.course for run in self.playback.runs]
+    def _sources(self) -> list[Source]:
+        return [run.source for run in self.playback.runs]
 
     def write(self, path: Path, done: Callable[[], None]) -> None:
         playback, view = self.playback, self._view()
@@ -265,7 +265,7 @@ class Documents:
         playback.ask(lambda _: write_session(path, playback.contents(view)), lambda _: done())
 
     def _saved(self, path: Path) -> None:
-        self.session, self._saved_courses = path, self._courses()
+        self.session, self._saved_sources = path, self._sources()
         remember(path)
         self.window.banner.say(f"Saved {path.name}.", "hint")
 
@@ -273,7 +273,7 @@ class Documents:
         """Ask about what cannot be made again from a seed: edits and branches."""
         if not self.editor.may_leave():
             return False
-        if len(self.playback.branches) < 2 or self._courses() == self._saved_courses:
+        if len(self.playback.branches) < 2 or self._sources() == self._saved_sources:
             return True
         choice = dialogs.about_unsaved(self.window, "This run has branches that are not saved.")
         if choice == "save" and (path := self._session_path(False)):

@@ -124,7 +124,7 @@ class Menus:
                 self.window, "Run until", question, usual, least, most, 2 * (most == 1)
             )
         if accepted and kind == "generation" and (frame := self.window.playback.frame):
-            self.window.playback.seek(frame.algorithm.generation_called(int(value)))
+            self.window.playback.seek(frame.can.generation_called(int(value)))
         elif accepted:
             self.window.playback.run_until(Event(kind, value))
 

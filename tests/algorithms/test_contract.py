@@ -56,7 +56,7 @@ def test_budget_bounds_and_steps(algorithm):
     run = small(task, algorithm, evaluations=777)
     run.finish()
     x = np.vstack(seen)
-    assert 777 - run.course.method.cost < len(x) == run.evaluations <= 777
+    assert 777 - run.source.cost < len(x) == run.evaluations <= 777
     assert ((task.lower <= x) & (x <= task.upper)).all()
     assert set(x[:, 1]) == {0.5, 1, 1.5, 2}
     assert run.best.f == min(-a - b for a, b, _ in x if a <= 0)
@@ -87,7 +87,7 @@ def test_explanations_and_pictures_agree_with_who_survived(algorithm, task):
         frame, ids = frame_of(run), run.population.ids
         assert len(set(ids)) == len(ids)
         alive, archived = (
-            set(run.course.method.survivors(run.population).ids),
+            set(run.source.survivors(run.population).ids),
             set(run.moment.archive.ids),
         )
         assert set(frame.crowd.ids[frame.roles == SURVIVOR]) == alive

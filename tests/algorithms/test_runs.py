@@ -69,7 +69,7 @@ def test_a_long_run_keeps_every_generation_in_bounded_memory():
     run.seek(777)
     middle = run.population.rows
     run.finish()
-    states = run.course.checkpoints.states.values()
+    states = run.source.checkpoints.states.values()
     assert sum(state.population.rows.nbytes for state in states) <= checkpoints.MOST_BYTES
     run.seek(777)
     assert np.array_equal(run.population.rows, middle)

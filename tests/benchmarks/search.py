@@ -54,15 +54,15 @@ def against_peers():
 
 def _unrecorded(algorithm, curves):
     """The same search with each phase thrown away as it comes."""
-    course = plan("g07", algorithm, evaluations=20_000)
-    search, method = course.blank(), course.method
+    source = plan("g07", algorithm, evaluations=20_000)
+    search, method = source.blank(), source.method
     while search.generation < 0 or not method.finished(search):
         search.generation += 1
         for _ in method.generation(search) if search.generation else method.start(search):
             pass
         if curves:
-            course.history.append(search)
-            course.checkpoints.offer(search)
+            source.history.append(search)
+            source.checkpoints.offer(search)
 
 
 def cost_of_records():

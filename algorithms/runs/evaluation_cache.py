@@ -8,7 +8,7 @@ from algorithms.problems.problem import Problem
 from algorithms.state.population import X
 
 
-class Tape:
+class EvaluationCache:
     """Row k holds f, g and h of the run's k-th evaluation."""
 
     def __init__(self, problem: Problem, values: Array | None = None) -> None:

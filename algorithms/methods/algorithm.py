@@ -1,0 +1,113 @@
+"""What a run's algorithm declares: a method with its handler, a pymoo object, or only a name."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.foreign import is_a
+from algorithms.basics.parameters import Curve, Parameter, Settings, settle
+from algorithms.basics.user_code import Script
+from algorithms.basics.words import unknown
+from algorithms.handlers.handler import Handler
+from algorithms.methods import pymoo_bridge
+from algorithms.methods.method import TOLERANCE, Method
+from algorithms.methods.plug_in_names import clashes, curve_name
+from algorithms.problems.problem import Problem
+
+# Pairs whose results a correction has changed. A method or a handler declares its own `revision`.
+REVISIONS = {("es", "act"): 1, ("ies", "act"): 1}
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """With neither a `method` nor a `pymoo` object, it is the name on a recording."""
+
+    name: str
+    title: str
+    method: type[Method] | None = None
+    handler: type[Handler] = Handler
+    scripts: tuple[Script, ...] = ()  # the users' files that it came from
+    doubts: tuple[str, ...] = ()  # about how those files were read
+    pymoo: Any = field(default=None, compare=False)
+    defined_in: str = ""  # the file of a class that was given as an object
+    stored_curves: tuple[Curve, ...] = ()  # of a recording
+
+    @property
+    def can_start(self) -> bool:
+        return self.method is not None or self.pymoo is not None
+
+    @property
+    def user_file(self) -> str:
+        """Where the user's code is, if there is any."""
+        return self.scripts[0].path if self.scripts else self.defined_in
+
+    @property
+    def revision(self) -> int:
+        """It rises with each correction of the results, so that a study can tell old from new."""
+        if self.method is None:
+            return int(is_a(self.pymoo, "pymoo", "SRES"))
+        pair = REVISIONS.get((self.method.name, self.handler.name), 0)
+        own = (getattr(part, "revision", 0) for part in (self.method, self.handler))
+        return pair + sum(revision for revision in own if isinstance(revision, int))
+
+    def warning(self, *more: str) -> str:
+        """What the author of its files should know."""
+        if not self.user_file:
+            return ""
+        found = clashes(self.method, self.handler) if self.method else ()
+        text = " ".join([*self.doubts, *found, *more]).strip()
+        return text and f"{Path(self.user_file).name}: {text}"
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        own = self.method.parameters if self.method else ()
+        declared = {p.name: p for p in (*own, *self.handler.parameters)}
+        delta = declared.pop("delta", TOLERANCE)
+        return (*declared.values(), delta)
+
+    @property
+    def presets(self) -> dict[str, Settings]:
+        """Each is complete: it falls back on the paper preset, and holds "evaluations"."""
+        known = {"evaluations", *(parameter.name for parameter in self.parameters)}
+        own: Any = self.method.presets if self.method else pymoo_bridge.PRESETS
+        declared = {"paper": {}, "classroom": {}, **own}
+        paper = {**Method.presets["paper"], **declared["paper"]}
+        return {
+            name: {key: value for key, value in {**paper, **values}.items() if key in known}
+            for name, values in declared.items()
+        }
+
+    @property
+    def steps(self) -> dict[str, str]:
+        steps = self.method.steps.items() if self.method else ()
+        return {name: line.replace("{handler}", self.handler.idea) for name, line in steps}
+
+    @property
+    def citation(self) -> str:
+        return self.method.citation if self.method else ""
+
+    @property
+    def departures(self) -> tuple[str, ...]:
+        return (*self.method.departures, *self.handler.departures) if self.method else ()
+
+    @property
+    def declared_curves(self) -> tuple[Curve, ...]:
+        return (*self.method.curves, *self.handler.curves) if self.method else self.stored_curves
+
+    @property
+    def curves(self) -> tuple[Curve, ...]:
+        return tuple(replace(c, name=curve_name(c.name)) for c in self.declared_curves)
+
+    def settings(self, preset: str, parameters: Settings) -> tuple[dict[str, Any], int]:
+        """Every parameter's checked value, and the preset's budget."""
+        if preset not in self.presets:
+            raise InputError(unknown(f"preset of {self.name}", preset, self.presets))
+        values = dict(self.presets[preset])
+        budget = values.pop("evaluations")
+        return settle(self.parameters, values, parameters), budget
+
+    def build(self, problem: Problem, settings: Settings) -> Method:
+        if self.method is None:
+            raise InputError("This run is a recording. Pick an algorithm to start a search.")
+        return self.method(problem, settings, self.handler(problem, settings))
