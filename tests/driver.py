@@ -3,16 +3,16 @@
 import os
 import time
 
-import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSettings, QStandardPaths, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 
 from algorithms import load_problem
 from algorithms.methods.registry import find_algorithm
 from explorer.model.setup import Setup
 from explorer.model.worker import Worker
+from explorer.views.scene_view import SceneView
 from explorer.window.main_window import MainWindow
 
 PATIENCE = float(os.environ.get("PATIENCE", "120"))
@@ -45,9 +45,11 @@ class Driver:
     def __init__(self, size=(1280, 720)):
         self.window = window = MainWindow()
         self.explorer, self.playback = window.explorer, window.playback
+        self.display, self.pages = self.explorer.display, self.explorer.pages
+        self.actions, self.banner = window.commands.actions, window.messages.banner
         self.space, self.plane = self.explorer.planes.space, self.explorer.planes.plane
+        window.showNormal()  # on a small screen it would open maximised
         window.resize(*size)
-        window.show()
         self.activate()
         window.greet()
 
@@ -66,22 +68,38 @@ class Driver:
 
     @property
     def message(self):
-        return self.window.banner.message.text() if self.window.banner.isVisible() else ""
+        return self.banner.message.text() if self.banner.isVisible() else ""
+
+    @property
+    def landscape(self):
+        return self.display.stage.landscapes[0, "view"]
+
+    @property
+    def words(self):
+        """All that is written in the two planes."""
+        labels = self.space.scene.labels + self.plane.scene.labels
+        return " | ".join(label.text.replace("\n", " ") for label in labels)
+
+    @property
+    def tab(self):
+        return self.window.tabs.current
 
     def settle(self):
         """Wait until nothing is being computed."""
-        workers = self.window.findChildren(Worker)
-        wait_until(lambda: not self.window.transport.hurrying and not any(w.busy for w in workers))
+        workers, tabs = self.window.findChildren(Worker), self.window.tabs
+        wait_until(lambda: not tabs.transport.hurrying and not any(w.busy for w in workers))
         return self
 
     def rest(self):
         """Wait until nothing moves and the background is sharp, too."""
         self.settle()
-        self.explorer.planes.motion.setCurrentTime(10**6)
-        wait_until(lambda: not self.space.easing and not self.plane.easing)
-        wait_until(
-            lambda: self.space.sharp or not self.space.isVisible() or not self.frame.can.landscape
-        )
+        display = self.tab.display
+        if display and display.stage.frames:
+            wait_until(lambda: display.sharp)
+        self.settle()
+        for view in self.window.findChildren(SceneView):
+            view.animation.stop()
+            view.update()
         return self.settle()
 
     def tap(self, keys):
@@ -107,6 +125,29 @@ class Driver:
         self.activate()
         return self.settle()
 
+    def pick_problem(self, button, words):
+        """Open the gallery, search it and take the first that is found."""
+        QTest.mouseClick(button, LEFT)
+        QTest.keyClicks(button.gallery.search, words)
+        QTest.keyClick(button.gallery.search, Qt.Key.Key_Return)
+        self.activate()
+        return self.settle()
+
+    def pick_algorithm(self, button, name):
+        QTest.mouseClick(button, LEFT)
+        if "+" in name:
+            for picker, value in zip((button.engine, button.handler), name.split("+"), strict=True):
+                for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * picker.values.index(value)):
+                    QTest.keyClick(picker, key)
+                    self.settle()
+            QTest.keyClick(button.popup, Qt.Key.Key_Escape)
+        else:
+            row = [one.name for one in button.choices].index(name)
+            at = button.list.visualItemRect(button.list.item(row)).center()
+            QTest.mouseClick(button.list.viewport(), LEFT, pos=at)
+        self.activate()
+        return self.settle()
+
     def type(self, field, text, enter=True):
         field.setFocus()
         field.selectAll()
@@ -120,15 +161,17 @@ class Driver:
         return self.settle()
 
     def spot(self, plot, point):
-        return QPointF(*plot.pixels(np.array([point], float))[0].clip(-1e4, 1e4)).toPoint()
+        return (
+            QPointF(*plot.scene.axes.pixels(point)[0].clip(-1e4, 1e4)) * plot.theme.scale
+        ).toPoint()
 
     def click(self, widget, at=None):
-        target = widget.viewport() if hasattr(widget, "viewport") else widget
+        target = widget.viewport() if isinstance(widget, QAbstractScrollArea) else widget
         QTest.mouseClick(target, LEFT, pos=target.rect().center() if at is None else at)
         return self.settle()
 
     def point(self, plot, at):
-        QTest.mouseMove(self.window.windowHandle(), plot.viewport().mapTo(self.window, at))
+        QTest.mouseMove(self.window.windowHandle(), plot.mapTo(self.window, at))
 
     def drag(self, widget, start, end):
         handle, (a, b) = (
@@ -137,7 +180,6 @@ class Driver:
         )
         QTest.mousePress(handle, LEFT, pos=a)
         for share in (0.3, 0.6, 1.0):
-            time.sleep(0.012)  # pyqtgraph drops moves that come faster
             QTest.mouseMove(handle, a + (b - a) * share)
         QTest.mouseRelease(handle, LEFT, pos=b)
 
@@ -149,12 +191,10 @@ class Driver:
             Qt.ScrollPhase.NoScrollPhase,
             False,
         )
-        QApplication.sendEvent(
-            plot.viewport(), QWheelEvent(at, plot.mapToGlobal(at), QPoint(), turn, *state)
-        )
+        QApplication.sendEvent(plot, QWheelEvent(at, plot.mapToGlobal(at), QPoint(), turn, *state))
 
     def colour(self, plot, point):
-        image, at = plot.viewport().grab().toImage(), self.spot(plot, point)
+        image, at = plot.grab().toImage(), self.spot(plot, point)
         return image.pixelColor(at * image.devicePixelRatio()).name()
 
     def close(self):

@@ -16,18 +16,20 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QInputDialog,
     QLineEdit,
+    QListWidget,
     QMessageBox,
     QPlainTextEdit,
+    QToolButton,
 )
 
 from explorer.panels import dialogs
-from explorer.panels.timeline import Timeline
-from explorer.panels.widgets import Picker
-from explorer.views.plot import Plot
+from explorer.panels.phase_strip import PhaseStrip
+from explorer.panels.widgets import Picker, Popup
+from explorer.views.scene_view import SceneView
 from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
 
 KEYS = """Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L
-C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4"""
+V T O M R F2 F3 F4 C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4"""
 TEXTS = [
     "",
     "0",
@@ -48,6 +50,11 @@ TEXTS = [
     "pf=0.2",
     "sqrt(x) = 1",
 ]
+
+
+def opens_a_menu(button):
+    """A menu would wait for a choice."""
+    return isinstance(button, QToolButton) and button.menu() is not None
 
 
 class Monkey:
@@ -95,9 +102,9 @@ class Monkey:
         self.app.tap(key)
 
     def command(self):
-        actions = self.app.window.menus.actions
+        actions = self.app.actions
         self.log.append(
-            name := self.random.choice([n for n in actions if n not in ("quit", "manual")])
+            name := self.random.choice([n for n in actions if n not in ("quit", "manual", "menu")])
         )
         actions[name].trigger()
 
@@ -108,13 +115,13 @@ class Monkey:
             picker.activated.emit(index)
 
     def press(self):
-        if (button := self.some(QAbstractButton)) and button.text().strip() != "Run until":
+        if (button := self.some(QAbstractButton)) and not opens_a_menu(button):
             self.log.append(button.text())
             QTest.mouseClick(button, LEFT, pos=QPoint(6, button.height() // 2))
 
     def type(self):
         field = self.some(self.random.choice([QLineEdit, QLineEdit, QPlainTextEdit]))
-        study = self.app.window.tabs.get("study")
+        study = self.app.window.tabs.built.get("study")
         if field and not (study and study.form.isAncestorOf(field)):  # no addresses, no 256 workers
             self.log.append(text := self.random.choice(TEXTS))
             field.selectAll()
@@ -125,21 +132,27 @@ class Monkey:
             field.clearFocus()
 
     def mouse(self):
-        if (plot := self.some(Plot)) and plot.window() is self.app.window:
+        if (plot := self.some(SceneView)) and plot.window() is self.app.window:
             at, kind = self.inside(plot), self.random.randrange(4)
-            self.log.append(f"{plot.title} {kind}")
+            self.log.append(f"{plot.accessibleName()} {kind}")
             if kind == 0:
                 self.app.point(plot, at)
             elif kind == 1:
-                QTest.mouseClick(plot.viewport(), LEFT, pos=at)
+                QTest.mouseClick(plot, LEFT, pos=at)
             elif kind == 2:
                 self.app.wheel(plot, at, self.random.choice([-40, -3, 3, 40, 200]))
-            elif plot.area.contains(at):
+            else:
                 self.app.drag(plot, at, self.inside(plot))
 
-    def scrub(self):
-        if timeline := self.some(Timeline):
-            QTest.mouseClick(timeline, LEFT, pos=self.inside(timeline))
+    def phase(self):
+        if strip := self.some(PhaseStrip):
+            QTest.mouseClick(strip, LEFT, pos=QPoint(self.random.randrange(400), 20))
+
+    def choose(self):
+        """From the gallery or the algorithms, if one of them is open."""
+        if (popup := self.some(Popup)) and (choices := popup.findChild(QListWidget)):
+            QTest.mouseClick(choices.viewport(), LEFT, pos=self.inside(choices.viewport()))
+            popup.close()
 
     def resize(self):
         self.app.window.resize(self.random.randrange(900, 1700), self.random.randrange(560, 1000))
@@ -152,13 +165,14 @@ class Monkey:
             self.press,
             self.type,
             self.mouse,
-            self.scrub,
+            self.phase,
             self.resize,
         ]
         for _ in range(count):
             (kind,) = self.random.choices(kinds, [30, 12, 14, 9, 9, 20, 4, 2])
             self.log.append(kind.__name__)
             kind()
+            self.choose()
             spin()
             time.sleep(self.random.choice([0, 0, 0.005, 0.03]))
             spin()

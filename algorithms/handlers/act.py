@@ -26,8 +26,8 @@ class OneSided(Ranking):
         one = self.pool[i]
         if self.key_name == "G":
             ends = [(-np.inf, one.violation), (np.inf, one.violation)]
-            return (shape("line", ends, "ranked by G: infeasible situation"),)
-        return (shape("line", [(one.f, 0), (one.f, np.inf)], "ranked by f: feasible situation"),)
+            return (shape("line", ends, "none is feasible: ranked by G"),)
+        return (shape("line", [(one.f, 0), (one.f, np.inf)], "all are feasible: ranked by f"),)
 
 
 class SemiFeasible(Ranking):
@@ -69,7 +69,7 @@ class SemiFeasible(Ranking):
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
         f, one = self._floor_f, self.pool[i]
-        wall = shape("line", [(f, 0), (f, np.inf)], f"semi-feasible, φ = {self.phi:.2f}: raised f")
+        wall = shape("line", [(f, 0), (f, np.inf)], "an infeasible f counts as no better than this")
         if not self.raised[i]:
             return (wall,)
         return wall, shape("arrow", [(one.f, one.violation), (f, one.violation)], "raised")

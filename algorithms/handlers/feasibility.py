@@ -12,6 +12,12 @@ from algorithms.state.search import Search
 
 
 class FeasibleFirst(Ranking):
+    def __init__(
+        self, pool: Population, key: Array, key_name: str, order: Array | None = None
+    ) -> None:
+        super().__init__(pool, key, key_name, order)
+        self.violation_measure = key_name, self.key
+
     def summary(self) -> str:
         feasible = self.pool.feasible
         if feasible.all():

@@ -52,6 +52,8 @@ class Ranking:
     By default the order is that of the key, lowest first. Subclasses say more about why.
     """
 
+    violation_measure: tuple[str, Array] | None = None  # its name and values, if it is not G
+
     def __init__(
         self, pool: Population, key: Array, key_name: str, order: Array | None = None
     ) -> None:

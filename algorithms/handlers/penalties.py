@@ -115,4 +115,6 @@ class DeathPenalty(Handler):
     idea = "Rank feasible points by f; infeasible ones are all equally bad."
 
     def rank(self, pool: Population, search: Search) -> Ranking:
-        return Rejecting(pool, ~pool.feasible, "rejected (1 = yes)")
+        ranking = Rejecting(pool, ~pool.feasible, "rejected (1 = yes)")
+        ranking.violation_measure = None
+        return ranking

@@ -51,6 +51,7 @@ class Method:
     curves: ClassVar[tuple[Curve, ...]] = ()
     default_handler: ClassVar[str] = "feasibility"  # "" for a method that ranks by itself
     revision: ClassVar[int] = 0  # raise it when a correction changes the results
+    uniform_start: ClassVar[Settings] = {}  # settings under which it starts from uniform points
 
     extra = 0  # columns of its own per individual
 

@@ -77,6 +77,7 @@ class Odcoea(Method):
     }
     curves = (Curve("non_dominated", "non-dominated children"),)
     default_handler = ""
+    uniform_start = {"first": "uniform"}
 
     def prepare(self) -> None:
         self.mu = mu = self.settings["mu"]

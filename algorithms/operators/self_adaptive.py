@@ -145,7 +145,7 @@ class SelfAdaptive(Variation):
             sizes = point(sigma, 2) if len(sigma) <= 3 else f"at most {number(sigma.max(), 2)}"
             text = f"Parent #{family[0].id} plus a normal step with sizes σ′ {sizes}."
             shapes = [
-                shape("ellipse", [start, sigma], "σ′", faint=True),
+                shape("ellipse", [start, sigma], "step size σ′", faint=True),
                 shape("arrow", [start, raw], "step"),
             ]
         return self.repaired(k, raw, "the stray genes were drawn again", text, shapes)

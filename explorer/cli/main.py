@@ -28,7 +28,7 @@ def open_window(
     file: Annotated[
         Path | None, typer.Argument(help="A problem, session, lesson, study, log or .py file.")
     ] = None,
-    problem: Annotated[str | None, typer.Option(help="A name or a file. Default: sphere.")] = None,
+    problem: Annotated[str | None, typer.Option(help="A name or a file. Default: g24.")] = None,
     algorithm: Annotated[str, typer.Option(help="A name, ENGINE+HANDLER or a .py file.")] = "isres",
     seed: Seed = 1,
     preset: Preset = "classroom",
@@ -40,7 +40,7 @@ def open_window(
     from explorer.model.opening import kind_of
     from explorer.model.setup import Setup
 
-    setup = Setup(load_problem(problem or "sphere"), find_algorithm(algorithm), preset, seed)
+    setup = Setup(load_problem(problem or "g24"), find_algorithm(algorithm), preset, seed)
     setup.check()
     if file:
         kind_of(file)

@@ -23,8 +23,9 @@ def _stored(path: Path, problem: str | None, run_code: bool) -> "tuple[list[Run]
     from algorithms.runs.csv_table import read_table
     from algorithms.runs.run import Run
     from algorithms.runs.session_file import read_session
+    from explorer.model.opening import LOG_ENDINGS
 
-    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+    if path.suffix.lower() in LOG_ENDINGS:
         run = log_run(read_table(path), attached=load_problem(problem) if problem else None)
         run.finish()
         return [run], {}
@@ -51,7 +52,7 @@ def render(
     plot: Annotated[
         str, typer.Option(help="all, planes, decision, fg, parallel, curves, error, ...")
     ] = "all",
-    camera: Annotated[str | None, typer.Option(help="box, feasible or follow.")] = None,
+    camera: Annotated[str | None, typer.Option(help="follow, box or feasible.")] = None,
     phase: Annotated[
         int | None, typer.Option(min=1, help="Show this phase of the generation.")
     ] = None,
@@ -62,7 +63,7 @@ def render(
     phases: Annotated[
         bool, typer.Option("--phases", help="Animate every phase, explained.")
     ] = False,
-    fps: Annotated[float | None, typer.Option(min=0.05, max=50, help="Frames a second.")] = None,
+    fps: Annotated[float | None, typer.Option(min=0.05, max=50, help="Steps a second.")] = None,
     size: common.Size = None,
     dark: common.Dark = False,
     problem: Annotated[str | None, typer.Option(help="With a log: the problem to shade.")] = None,
@@ -101,18 +102,18 @@ def render(
         return
 
     application(on_screen=False)
-    from explorer.model.curves import curves_of
+    from explorer.export.animation import animate
+    from explorer.export.figure import Figure
+    from explorer.model.curves import branch_name, curves_of
     from explorer.model.frame import frame_of
-    from explorer.model.playback import branch_name
-    from explorer.views.animation import animate
-    from explorer.views.figure import Figure
-    from explorer.views.look import DARK, LIGHT
+    from explorer.model.view_state import view_from
+    from explorer.scene.theme import DARK, LIGHT
 
     if camera:
         view |= {"camera": camera, "decision_range": None}
     animated = output.suffix.lower() in _ANIMATIONS
     pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
-    figure = Figure(plot, DARK if dark else LIGHT, pixels, view)
+    figure = Figure(plot, DARK if dark else LIGHT, pixels, view_from(view))
     if animated:
         with common.progress("Drawing") as report:
             animate(run, figure, output, first, run.position.generation, phases, fps or 0, report)
@@ -152,7 +153,8 @@ def bias(
         common.print_table([["Ranking", *shares["A"]], *rows])
     if output:
         application(on_screen=False)
-        from explorer.views.bias_panel import lab_sheet
-        from explorer.views.look import DARK, LIGHT
+        from explorer.export.figure import lab_sheet
+        from explorer.scene.lab import LabView
+        from explorer.scene.theme import DARK, LIGHT
 
-        lab_sheet(experiment, ends, DARK if dark else LIGHT, pixels).save(output)
+        lab_sheet(LabView(experiment), ends, DARK if dark else LIGHT, pixels).save(output)

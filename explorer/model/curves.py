@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve
+from algorithms.basics.words import number
 from algorithms.runs.run import Run
 
 BUCKETS = 160
@@ -26,6 +27,7 @@ class Curves:
     own: tuple[Curve, ...]
     violating: Array  # per constraint and bucket, the largest share that violates it
     edges: Array  # the evaluations at which the buckets start, and the last ends
+    stride: float  # the evaluations that a generation takes, on average
 
     def __getitem__(self, name: str) -> Array:
         return self.series.get(name, np.empty((0, 2)))
@@ -56,9 +58,23 @@ def curves_of(run: Run, label: str = "") -> Curves:
     names = ("least_violation", "feasible_share", *(curve.name for curve in own))
     series = {name: extremes(history[name]) for name in names}
     cost = np.where(history["best_violation"][at] == 0, history["best_cost"][at], np.nan)
+    series["best_violation"] = np.column_stack([x, history["best_violation"][at]])
     series["best"] = np.column_stack([x, problem.sign * cost])
     if (target := problem.target(run.delta)) is not None:
         series["error"] = np.column_stack([x, cost - problem.sign * target])
+    stride = (spent[-1] - spent[0]) / (count - 1) if count > 1 else run.source.cost
     # A sample of each bucket is enough for a map of shares.
     violating = np.maximum(history.violating[:, starts], history.violating[:, ends]) / 255
-    return Curves(label, series, tuple(own), violating, np.r_[0, spent[ends]])
+    return Curves(label, series, tuple(own), violating, np.r_[0, spent[ends]], max(1.0, stride))
+
+
+def branch_name(run: Run) -> str:
+    *earlier, (first, settings) = run.source.stages.items()
+    if not earlier:
+        return "original"
+    changes = [
+        f"{key} = {number(value) if isinstance(value, float) else value}"
+        for key, value in settings.items()
+        if value != earlier[-1][1][key]
+    ]
+    return f"from {first}: {', '.join(changes) or 'unchanged'}"

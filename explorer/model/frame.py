@@ -1,6 +1,7 @@
 """Everything that is drawn for one position in a run. A frame never changes."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 
@@ -8,18 +9,29 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.algorithm import Algorithm
-from algorithms.phases.breeding import Varied
+from algorithms.phases.drawing import Action, Drawing
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.run import Position, Run
 from algorithms.runs.source import Abilities
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
-from explorer.model.cast import cast_of
 from explorer.model.curves import Curves, curves_of
 from explorer.model.outcome import outcome
+from explorer.model.progress import Progress, progress_of, trail_of
+from explorer.model.roles import participants
 
-TRAIL = 12
+ANCESTORS = 12
+
+
+class Motion(Enum):
+    """How a frame was reached."""
+
+    NEW = auto()  # it is of another run
+    JUMP = auto()
+    FORWARD = auto()  # by a phase or a generation
+    BACK = auto()
+    PLAY = auto()  # too fast for individuals to be followed
 
 
 @dataclass(frozen=True)
@@ -28,10 +40,10 @@ class Focus:
 
     individual: Individual
     explanation: Explanation | None = None
-    trail: list[Individual] = field(default_factory=list)
+    ancestry: list[Individual] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
     problem: Problem
     algorithm: Algorithm
@@ -40,38 +52,41 @@ class Frame:
     budget: int
     position: Position
     known: int  # how many generations have been computed
-    last: int  # the last generation; an estimate until the run has finished
     evaluations: int
     delta: float
+    former_delta: float  # before this phase
     final_delta: float
     finished: bool
-    phase_name: str
+    phase_names: tuple[str, ...]  # of this generation
+    action: Action
+    headline: str
     text: str
+    drawing: Drawing
+    spotlight: bool  # whether the picture is about this phase, or about the run as a whole
     crowd: Population  # everybody who takes part in this generation so far
     roles: Array
-    parents: Array  # a mask
     origins: Array  # the row of the first parent of those born in this generation, or −1
-    fresh: Array  # a mask of those whom the current phase made
-    front: Array  # the rows of the population's non-dominated members, by rising cost
-    replacements: Array  # rows of (entrant, leaver)
-    ranking: Ranking | None
+    front: Array  # the rows of the non-dominated among those still in play, by rising cost
+    replacements: Array  # rows of (entrant, leaver) in this phase
+    ranking: Ranking | None  # the latest of this generation
     cut: int | None
     best: Individual
     error: float | None
     undefined: int
+    progress: Progress
+    trail: Array
     curves: Curves
     focus: Focus | None
-    sketched: Birth | None  # whose making is drawn: the selected, or else an example
+    example: Birth | None  # one of the children that this phase made
     outcome: str
+
+    @property
+    def phase_name(self) -> str:
+        return self.phase_names[self.position.phase]
 
     @property
     def target(self) -> float | None:
         return self.problem.target(self.final_delta)
-
-    @property
-    def counts(self) -> str:
-        """What `evaluations` counts."""
-        return self.can.counts
 
     @property
     def whole(self) -> bool:
@@ -85,22 +100,24 @@ class Frame:
 
     @property
     def clock(self) -> str:
-        generation, phase, phases = self.position
-        step = "" if self.whole else f", step {phase + 1} of {phases}"
-        generation = self.can.number_of(generation)
-        return f"generation {generation:,}{step} · {self.evaluations:,} {self.counts}"
+        phase = "" if self.whole else f", {self.phase_name}"
+        generation = self.can.number_of(self.position.generation)
+        return f"generation {generation:,}{phase} · {self.evaluations:,} {self.can.counts}"
 
 
-def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Frame:
-    now, moment, cast = run.now, run.moment, cast_of(run)
-    phases = now.phases(run.position.phase)
-    ranked = next((phase for phase in reversed(phases) if phase.ranking), None)
-    focus = _focus(run, cast.crowd, selected, detailed)
-    sketched = focus.explanation.birth if focus and focus.explanation else None
-    current = moment.phase.broods
-    varying = isinstance(moment.phase, Varied) and current[0].variation.sources.size
-    if detailed and selected is None and varying:
-        sketched = birth_in(now, _example(current[0]))
+def frame_of(
+    run: Run, selected: int | None = None, detailed: bool = True, playing: bool = False
+) -> Frame:
+    """Without `detailed`, nothing is explained. While `playing`, the phase is not singled out."""
+    now, moment, phase = run.now, run.moment, run.phase
+    index = run.position.phase
+    spotlight = detailed and not playing and not run.finished
+    drawing = phase.whole_picture() if spotlight or run.algorithm.user_file else Drawing()
+    people = participants(run, [group.members for group in drawing.groups if group.standing])
+    ranked = next((one for one in reversed(now.phases(index)) if one.ranking), None)
+    example = None
+    if spotlight and phase.action is Action.VARY and phase.broods[0].variation.sources.size:
+        example = birth_in(now, _example(phase.broods[0]))
     return Frame(
         problem=run.problem,
         algorithm=run.algorithm,
@@ -109,31 +126,37 @@ def frame_of(run: Run, selected: int | None = None, detailed: bool = True) -> Fr
         budget=run.budget,
         position=run.position,
         known=len(run.history),
-        last=_last_generation(run),
         evaluations=moment.evaluations,
         delta=moment.delta,
+        former_delta=now.moment(max(0, index - 1)).delta,
         final_delta=run.delta,
         finished=run.finished,
-        phase_name=moment.phase.name,
-        text=moment.phase.text,
-        **cast._asdict(),
+        phase_names=tuple(one.name for one in now.phases()),
+        action=phase.action if spotlight else Action.OTHER,
+        headline=phase.headline,
+        text=phase.text,
+        drawing=drawing,
+        spotlight=spotlight,
+        **people._asdict(),
         ranking=ranked.ranking if ranked else None,
         cut=ranked.cut if ranked else None,
         best=run.best,
         error=run.error,
         undefined=int(run.history["undefined"][run.generation]),
+        progress=progress_of(run),
+        trail=trail_of(run),
         curves=curves_of(run),
-        focus=focus,
-        sketched=sketched,
+        focus=_focus(run, people.crowd, selected, detailed),
+        example=example,
         outcome=outcome(run),
     )
 
 
 def _example(brood: Brood) -> int:
-    """The id of a child whose drawing is large and plain: it moved far, and needed no repair."""
+    """The id of a child whose drawing is plain: it moved a middling way, and needed no repair."""
     children, variation = brood
     steps = np.abs(children.x - variation.parents.x[variation.sources[:, 0]]).sum(1)
-    candidates = steps.argsort()[len(steps) * 3 // 4 :: -1][:12].tolist()
+    candidates = steps.argsort()[len(steps) * 3 // 5 :: -1][:12].tolist()
     plain = (k for k in candidates if all(s.label != "repair" for s in variation.sketch(k).shapes))
     return children[next(plain, candidates[0])].id
 
@@ -141,32 +164,24 @@ def _example(brood: Brood) -> int:
 def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) -> Focus | None:
     if selected is None:
         return None
-    row = crowd.find(selected)
-    knows = run.source.can.explains
-    if row is None and not (knows and selected < run.history["births"][run.generation]):
+    if (row := crowd.find(selected)) is not None:
+        individual = crowd[row]
+    elif selected < run.history["births"][run.generation] and (birth := run.birth(selected)):
+        individual = birth.individual.at(run.moment.delta)
+    else:
         return None
-    birth = run.birth(selected) if row is None else None
-    individual = birth.individual.at(run.moment.delta) if birth else crowd[row or 0]
     if not detailed:
         return Focus(individual)
-    return Focus(individual, run.explain(selected), run.ancestry(selected, TRAIL))
-
-
-def _last_generation(run: Run) -> int:
-    history, source = run.history, run.source
-    known, spent = len(history) - 1, history["evaluations"]
-    if source.ended or not source.can.every_generation:
-        return known
-    if source.can.length:
-        return source.can.length - 1
-    first = source.cost if source.can.explains else spent[0]
-    each = (spent[-1] - spent[0]) / known if known else first
-    return known + max(1, int((run.budget - spent[-1]) / max(each, 1)))
+    return Focus(individual, run.explain(selected), run.ancestry(selected, ANCESTORS))
 
 
 def conditions(frame: Frame) -> str:
-    """δ, which is always shown, and the count of undefined points."""
-    text = f"δ = {number(frame.delta, 3)}"
-    if frame.delta != frame.final_delta:
-        text += f" (judged at {number(frame.final_delta, 3)})"
-    return text + (f" · {counted(frame.undefined, 'undefined point')}" if frame.undefined else "")
+    """δ, wherever there is an equality, and the count of undefined points."""
+    parts = []
+    if frame.problem.equalities:
+        parts.append(f"δ = {number(frame.delta, 3)}")
+        if frame.delta != frame.final_delta:
+            parts[0] += f" (judged at {number(frame.final_delta, 3)})"
+    if frame.undefined:
+        parts.append(counted(frame.undefined, "undefined point"))
+    return " · ".join(parts)

@@ -10,6 +10,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import ASSETS, read_text, write_text
 from algorithms.basics.words import unknown
+from algorithms.methods.algorithm import Algorithm
 from algorithms.methods.registry import find_algorithm
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.formula_problem import FormulaProblem
@@ -19,6 +20,7 @@ from algorithms.problems.sphere import Sphere
 from algorithms.runs.events import KINDS, Event
 from algorithms.runs.run import Run
 from algorithms.state.population import feasibility_order
+from explorer.model.comparison import Comparison, Entrant
 from explorer.model.setup import Setup, is_built_in
 
 FORMAT = 1
@@ -34,7 +36,18 @@ _SETUP_KEYS = (
     "evaluations",
     "parameters",
 )
-_KEYS = (*_SETUP_KEYS, "text", "until", "value", "phase", "select", "view", "lab", "claims")
+_KEYS: tuple[str, ...] = (
+    *_SETUP_KEYS,
+    "text",
+    "until",
+    "value",
+    "phase",
+    "select",
+    "view",
+    "lab",
+    "claims",
+)
+_KEYS += ("compare", "delta")
 _MOVES = ("start", "next", "end", *KINDS)
 
 
@@ -50,6 +63,7 @@ class Step:
     select: str | int = ""
     view: Mapping[str, Any] = field(default_factory=dict)
     lab: Mapping[str, Any] | None = None  # shows the search-bias lab, with these overlays
+    comparison: Comparison | None = None  # shows runs side by side, after `value` evaluations
     claims: tuple[str, ...] = ()  # what the text asserts, as formulas for tests to check
 
     def move(self, run: Run) -> bool:
@@ -127,6 +141,22 @@ def _problem(entry: Mapping[str, Any]) -> Problem | None:
     return load_problem(entry["problem"]) if "problem" in entry else None
 
 
+def _algorithm(name: str) -> Algorithm:
+    if ":" in name or name.lower().endswith(".py"):
+        raise InputError("A lesson can only use built-in algorithms.")
+    return find_algorithm(name, {})
+
+
+def _comparison(entry: Mapping[str, Any], setup: Setup) -> Comparison:
+    entrants = [
+        Entrant(_algorithm(one["algorithm"]), one.get("parameters", "")) for one in entry["compare"]
+    ]
+    given = {key: entry[key] for key in ("delta", "evaluations") if key in entry}
+    comparison = Comparison(setup.problem, tuple(entrants), setup.preset, setup.seed, **given)
+    comparison.setups()
+    return comparison
+
+
 def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
     for key in entry.keys() - set(_KEYS):
         raise InputError(unknown("key", key, _KEYS))
@@ -134,13 +164,14 @@ def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
     if earlier is None or entry.keys() & set(_SETUP_KEYS):
         problem = _problem(entry) or (earlier.problem if earlier else Sphere())
         name = entry.get("algorithm", earlier.algorithm.name if earlier else "isres")
-        if ":" in name or name.lower().endswith(".py"):
-            raise InputError("A lesson can only use built-in algorithms.")
         given = {key: entry[key] for key in ("preset", "evaluations", "parameters") if key in entry}
         seed = entry.get("seed", earlier.seed if earlier else 1)
-        setup = Setup(problem, find_algorithm(name, {}), seed=seed, **given)
+        setup = Setup(problem, _algorithm(name), seed=seed, **given)
         setup.check()
-    rest = {key: entry[key] for key in entry.keys() - set(_SETUP_KEYS) - {"text", "claims"}}
+    rest = {
+        key: entry[key]
+        for key in entry.keys() - set(_SETUP_KEYS) - {"text", "claims", "compare", "delta"}
+    }
     step = Step(
         " ".join(entry["text"].split()), setup, claims=tuple(entry.get("claims", ())), **rest
     )
@@ -154,7 +185,8 @@ def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
     phases = ["start", *(current.algorithm.steps if current else ())]
     if isinstance(step.phase, str) and step.phase and step.phase not in phases:
         raise InputError(unknown("phase", step.phase, phases))
-    return replace(step, view=dict(step.view))
+    comparison = _comparison(entry, current) if "compare" in entry and current else None
+    return replace(step, view=dict(step.view), comparison=comparison)
 
 
 def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
@@ -183,27 +215,41 @@ def shipped_lessons() -> dict[Path, str]:
     return {p: read_toml(read_text(p).text)["title"] for p in sorted(FOLDER.glob("*.toml"))}
 
 
-def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any]) -> dict[str, Any]:
-    """A lesson step that returns to exactly this moment."""
-    problem, setup = run.problem, Setup.of(run)
-    if (
-        not isinstance(problem, FormulaProblem)
-        or run.algorithm.scripts
-        or not run.source.can.explains
+def _entry(
+    text: str, problem: Problem, algorithms: list[Algorithm], view: Mapping[str, Any]
+) -> dict[str, Any]:
+    if not isinstance(problem, FormulaProblem) or any(
+        a.user_file or not a.method for a in algorithms
     ):
         raise InputError("A lesson can only hold formula problems and built-in algorithms.")
-    if len(run.source.stages) > 1 or run.notice:
-        raise InputError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
     entry: dict[str, Any] = {"text": text, "problem": problem.name}
     if isinstance(problem, Sphere):
         entry["sphere"] = problem.geometry()
     elif not is_built_in(problem):
         entry["source"] = problem.source
+    return entry | {"view": {key: value for key, value in view.items() if value is not None}}
+
+
+def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any]) -> dict[str, Any]:
+    """A lesson step that returns to exactly this moment."""
+    if len(run.source.stages) > 1 or run.notice:
+        raise InputError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
+    entry, setup = _entry(text, run.problem, [run.algorithm], view), Setup.of(run)
     entry |= {"algorithm": run.algorithm.name, "preset": setup.preset, "seed": run.seed}
     entry |= {"evaluations": run.budget, "parameters": dict(setup.parameters)}
     entry |= {"until": "generation", "value": run.position.generation, "phase": run.position.phase}
-    entry |= {} if selected is None else {"select": selected}
-    return entry | {"view": {key: value for key, value in view.items() if value is not None}}
+    return entry if selected is None else entry | {"select": selected}
+
+
+def comparison_bookmark(
+    comparison: Comparison, text: str, spent: int, view: Mapping[str, Any]
+) -> dict[str, Any]:
+    entrants = comparison.entrants
+    entry = _entry(text, comparison.problem, [one.algorithm for one in entrants], view)
+    entry |= {"algorithm": entrants[0].algorithm.name, "preset": comparison.preset}
+    entry |= {"seed": comparison.seed, "evaluations": comparison.evaluations}
+    runs = [{"algorithm": one.algorithm.name, "parameters": one.parameters} for one in entrants]
+    return entry | {"delta": comparison.delta, "value": spent, "compare": runs}
 
 
 def write_lesson(path: Path, title: str, steps: list[dict[str, Any]]) -> None:

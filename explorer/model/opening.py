@@ -17,7 +17,8 @@ _KINDS = {
     ".json": "study",
     ".toml": "problem",
 }
-_KINDS |= dict.fromkeys((".csv", ".tsv", ".txt", ".log", ".dat"), "log")
+LOG_ENDINGS = (".csv", ".tsv", ".txt", ".log", ".dat")
+_KINDS |= dict.fromkeys(LOG_ENDINGS, "log")
 FILTER = (
     f"Everything that can be opened ({' '.join('*' + ending for ending in _KINDS)});;All files (*)"
 )

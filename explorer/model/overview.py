@@ -14,14 +14,14 @@ from algorithms.problems.problem import Problem
 _ROUNDS, _BATCH, _KEPT = 60, 500, 120
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Overview:
-    """`front` is rows of (f, G). `region` is the corners of the feasible points that were found."""
+    """`front` is rows of (f, G). `feasible` holds the outermost feasible points that were found."""
 
     delta: float
     front: Array
     exact: bool
-    region: Array | None
+    feasible: Array
     share: str = ""  # how much is feasible, in words
 
 
@@ -30,7 +30,7 @@ def _share(problem: Problem, delta: float, feasible: int, samples: int) -> str:
     place = "the box" if whole else "the part of the box first shown"
     amount = f"about {number(100 * feasible / samples, 2)}% of {place}"
     amount = amount if feasible else f"none of {samples:,} random points"
-    return amount + f", at δ = {number(delta)}" * bool(problem.equalities)
+    return f"{amount}, at δ = {number(delta)}" if problem.equalities else amount
 
 
 def _snapped(problem: Problem, x: Array) -> Array:
@@ -61,16 +61,15 @@ def overview(problem: Problem, delta: float) -> Overview | None:
         usable = np.flatnonzero(np.isfinite(values.violation))
         rows = usable[front(problem.sign * values.f[usable], values.violation[usable])]
         if not len(rows):
-            return Overview(delta, np.empty((0, 2)), False, None, share)
+            return Overview(delta, np.empty((0, 2)), False, inside, share)
         rows = rows[_spread(values.violation[rows])]
         points = np.column_stack([values.f[rows], values.violation[rows]])
         x = np.vstack([x[rows], _near(problem, x[rows], batch, rng)])
         if len(inside):
             x = np.vstack([x, _near(problem, inside, batch // 2, rng)])
     exact = problem.exact_front()
-    region = np.array([inside.min(0), inside.max(0)]) if len(inside) else None
     points = np.column_stack(exact) if exact else points
-    return Overview(delta, points, exact is not None, region, share)
+    return Overview(delta, points, exact is not None, inside, share)
 
 
 def _outermost(x: Array) -> Array:

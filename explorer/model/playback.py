@@ -15,13 +15,12 @@ from PySide6.QtCore import QObject, Signal
 from algorithms.basics.errors import InputError
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import number
 from algorithms.runs.events import Event
 from algorithms.runs.run import Run
 from algorithms.runs.session_file import Contents
 from algorithms.state.population import Individual
-from explorer.model.curves import Curves, curves_of
-from explorer.model.frame import Frame, frame_of
+from explorer.model.curves import Curves, branch_name, curves_of
+from explorer.model.frame import Frame, Motion, frame_of
 from explorer.model.setup import Setup
 from explorer.model.transport import PHASES, SLICE, SPEEDS, Transport
 
@@ -39,24 +38,10 @@ class Opening(NamedTuple):
 
 @dataclass(frozen=True)
 class Update:
-    """`motion` says how the frame was reached: "new", "jump", "phase", "step" or "play"."""
-
     frame: Frame
-    motion: str
+    motion: Motion
     compared: list[Curves]
-    marks: dict[Event, Array]
-
-
-def branch_name(run: Run) -> str:
-    *earlier, (first, settings) = run.source.stages.items()
-    if not earlier:
-        return "original"
-    changes = [
-        f"{key} = {number(value) if isinstance(value, float) else value}"
-        for key, value in settings.items()
-        if value != earlier[-1][1][key]
-    ]
-    return f"from {first}: {', '.join(changes) or 'unchanged'}"
+    marks: dict[Event, Array]  # the evaluations at which each event happened
 
 
 class Playback(Transport):
@@ -64,7 +49,6 @@ class Playback(Transport):
     opened = Signal()  # another run or branch is shown
     reverted = Signal()  # a new run failed or was stopped, so the set-up is the old one again
     displaced = Signal(object)  # the Opening of a run with branches that another has replaced
-    hovered_changed = Signal()
     said = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -76,7 +60,6 @@ class Playback(Transport):
         self.parameters: dict[str, Any] = {}
         self.notice = self.warning = ""
         self.selected: int | None = None
-        self.hovered: int | None = None
         self.goal: Event | None = None
         self.watched: Event | None = None  # the last goal, which is marked on the timeline too
         self.runs: list[Run] = []  # for jobs on the worker thread only
@@ -113,7 +96,7 @@ class Playback(Transport):
             self._shadows = [Run.along(run.source, run.preset) for run in others]
             self._marked = 0.0, 0
             names = [branch_name(run) for run in runs]
-            return self._update("new"), setup or Setup.of(self._run), self._run, names, current
+            return self._update(Motion.NEW), setup or Setup.of(self._run), self._run, names, current
 
         def done(result: tuple[Update, Setup, Run, list[str], int]) -> None:
             update, made, run, self.branches, self.current = result
@@ -121,7 +104,7 @@ class Playback(Transport):
             if setup is None or not self.worker.busy:
                 self.setup = made
             self.parameters = dict(run.source.stages[max(run.source.stages)])
-            self.notice, self.hovered, self.frame = run.notice, None, update.frame
+            self.notice, self.frame = run.notice, update.frame
             self.warning = run.warning
             self._keep_pace(run.source.size / max(1, run.source.cost))
             self.opened.emit()
@@ -186,32 +169,43 @@ class Playback(Transport):
         was_playing, self.goal = self.playing, None
         self.worker.drop("slow")
         super().pause()
-        if was_playing and self.selected is not None:
-            self._move(lambda run: None, "jump", "refresh")
+        if was_playing and self.frame and not (self.frame.spotlight or self.frame.finished):
+            self._move(lambda run: None, Motion.JUMP, "refresh")
 
     def step(self) -> None:
-        self._by_hand(Run.step, "step")
+        self._by_hand(Run.step, Motion.FORWARD)
 
     def step_back(self) -> None:
-        self._by_hand(Run.step_back, "jump")
+        self._by_hand(Run.step_back, Motion.BACK)
 
     def step_phase(self) -> None:
-        self._by_hand(Run.step_phase, "phase")
+        self._by_hand(Run.step_phase, Motion.FORWARD)
 
     def step_phase_back(self) -> None:
-        self._by_hand(Run.step_phase_back, "jump")
+        self._by_hand(Run.step_phase_back, Motion.BACK)
 
     def seek(self, generation: int, phase: int = -1) -> None:
-        if self.frame and generation >= self.frame.known and self.frame.can.every_generation:
+        ahead = self.frame and self.frame.can.every_generation and generation >= self.frame.known
+        if ahead and phase == -1:
             self.run_until(Event("generation", generation), watch=False)
         else:
-            self._by_hand(lambda run: run.seek(generation, phase), "jump", "seek")
+            self._by_hand(lambda run: run.seek(generation, phase), Motion.JUMP, "seek")
+
+    def show_phase(self, index: int) -> None:
+        """Go to a phase of the generation that is shown."""
+        if self.frame:
+            motions = {1: Motion.FORWARD, -1: Motion.BACK}
+            motion = motions.get(index - self.frame.position.phase, Motion.JUMP)
+            self._by_hand(lambda run: run.seek(run.position.generation, index), motion, "seek")
 
     def seek_evaluations(self, spent: float) -> None:
-        """Go to the computed generation that is nearest to a count of evaluations."""
+        """Go to the generation nearest to a count of evaluations, computing it if need be."""
+        frame = self.frame
+        if frame and spent > (known := frame.curves.edges[-1]) and frame.can.every_generation:
+            return self.seek(frame.known - 1 + round((spent - known) / frame.curves.stride))
         self._by_hand(
             lambda run: run.seek(int(abs(run.history["evaluations"] - spent).argmin())),
-            "jump",
+            Motion.JUMP,
             "seek",
         )
 
@@ -265,8 +259,9 @@ class Playback(Transport):
                 run.step_phase()
             else:
                 run.run_while(more)
-            motion = "phase" if by_phase else "step" if slow else "play"
-            return self._update("jump" if arrived or (goal and run.finished) else motion), arrived
+            if arrived or (goal and run.finished):
+                return self._update(Motion.JUMP), arrived
+            return self._update(Motion.FORWARD if slow else Motion.PLAY, not by_phase), arrived
 
         def done(result: tuple[Update, bool]) -> None:
             update, arrived = result
@@ -284,7 +279,7 @@ class Playback(Transport):
 
     def select(self, identity: int | None) -> None:
         self.selected = identity
-        self._move(lambda run: None, "jump", "refresh")
+        self._move(lambda run: None, Motion.JUMP, "refresh")
 
     def select_next(self, direction: int) -> None:
         """Walk through the individuals on screen, best first."""
@@ -294,35 +289,30 @@ class Playback(Transport):
             at = ids.index(self.selected) + direction if self.selected in ids else min(direction, 0)
             self.select(ids[at % len(ids)])
 
-    def hover(self, identity: int | None) -> None:
-        if identity != self.hovered:
-            self.hovered = identity
-            self.hovered_changed.emit()
-
     # Between the threads
 
-    def _by_hand(self, move: Callable[[Run], None], motion: str, key: object = None) -> None:
+    def _by_hand(self, move: Callable[[Run], None], motion: Motion, key: object = None) -> None:
         if self.playing or key:
             self.pause()
         elif self.worker.in_user_code:
             key = "slow"  # keys pressed during a slow step do not pile up
         self._move(move, motion, key)
 
-    def _move(self, move: Callable[[Run], None], motion: str, key: object = None) -> None:
+    def _move(self, move: Callable[[Run], None], motion: Motion, key: object = None) -> None:
         def work() -> Update:
             move(self.run)
             return self._update(motion)
 
         self.worker.submit(work, self._publish, key)
 
-    def _update(self, motion: str) -> Update:
+    def _update(self, motion: Motion, playing: bool = False) -> Update:
         run, now = self.run, time.perf_counter()
         when, length = self._marked
-        if length != len(run.history) and (motion != "play" or now > when + 0.5 or run.finished):
+        if length != len(run.history) and (not playing or now > when + 0.5 or run.finished):
             events = dict.fromkeys([*MARKED, *filter(None, [self.watched])])
             self._marks = {event: event.generations(run.history) for event in events}
             self._marked = now, len(run.history)
-        frame = frame_of(run, self.selected, motion != "play")
+        frame = frame_of(run, self.selected, motion is not Motion.PLAY, playing)
         for other in self._shadows:  # keep them level, unless that calls a user's slow code
             if (
                 len(other.history) < len(run.history)
@@ -331,7 +321,9 @@ class Playback(Transport):
             ):
                 other.seek(len(run.history) - 1)
         compared = [curves_of(other, branch_name(other)) for other in self._shadows]
-        return Update(frame, motion, compared, self._marks)
+        spent = run.history["evaluations"]
+        marks = {event: spent[generations] for event, generations in self._marks.items()}
+        return Update(frame, motion, compared, marks)
 
     def _publish(self, update: Update) -> None:
         self.frame = update.frame
@@ -344,7 +336,7 @@ class Playback(Transport):
 
     def _last_good(self) -> Update | None:
         try:
-            return self._update("jump")
+            return self._update(Motion.JUMP)
         except Exception:
             return None
 

@@ -2,34 +2,15 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from algorithms.basics.errors import InputError
 from algorithms.basics.words import counted, number
 from algorithms.runs.run import Run
-from explorer.model.frame import Frame, frame_of
+from explorer.model.frame import Frame, Motion, frame_of
 from explorer.model.setup import Setup
 from explorer.model.transport import SLICE, Transport
-
-FEWEST, MOST = 2, 4
-
-
-def level_field(setups: Sequence[Setup], delta: float, evaluations: int) -> list[Setup]:
-    """One δ and one budget for all, and the same way of drawing the first points."""
-    if not FEWEST <= len(setups) <= MOST:
-        raise InputError(f"Compare from {FEWEST} to {MOST} runs, not {len(setups)}.")
-    field = []
-    for setup in setups:
-        if "delta" in setup.parameters:
-            raise InputError("All runs share one δ. Set it in the δ box, not as a parameter.")
-        uniform = {"first": "uniform"} if setup.algorithm.name == "odcoea" else {}
-        parameters = {**uniform, **setup.parameters, "delta": delta}
-        field.append(replace(setup, evaluations=evaluations, parameters=parameters))
-        field[-1].check()
-    return field
 
 
 def _run_up_to(run: Run, evaluations: int) -> None:
@@ -39,18 +20,19 @@ def _run_up_to(run: Run, evaluations: int) -> None:
 class Race(Transport):
     """Each run shows its last generation that is complete within `spent` evaluations."""
 
-    updated = Signal(list, str)  # frames, motion
+    updated = Signal(list, object)  # frames, motion
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.frames: list[Frame] = []
-        self.note = ""
+        self.titles: Sequence[str] = ()
+        self._first_points = ""
         self.spent = 0
         self._runs: list[Run] = []
         self._selected: list[int | None] = []
         self._stride = self._floor = self._budget = 1
 
-    def start(self, setups: Sequence[Setup]) -> None:
+    def start(self, setups: Sequence[Setup], titles: Sequence[str], spent: int = 0) -> None:
         def begin() -> None:
             runs = [setup.start() for setup in setups]
             self._runs, self._selected = runs, [None] * len(runs)
@@ -59,15 +41,17 @@ class Race(Transport):
             points = [run.population.x[np.argsort(run.population.ids)] for run in runs]
             shared = min(map(len, points))
             same = all(np.array_equal(x[:shared], points[0][:shared]) for x in points)
-            self.note = f"δ = {number(runs[0].delta)} for all. " + (
+            self.titles = titles
+            self._first_points = (
                 f"They share their first {counted(shared, 'point')}."
                 if same
                 else "Their first points differ."
             )
-            self._go(self._floor)
+            self.spent = 0
+            self._go(spent)
 
         self.pause()
-        self._submit(begin, "new", "start")
+        self._submit(begin, Motion.NEW, "start")
 
     def _renew_runs(self) -> None:
         self._runs = [self._renewed(run) for run in self._runs]
@@ -89,12 +73,15 @@ class Race(Transport):
         for run in self._runs:
             run.seek(max(0, int(run.history["evaluations"].searchsorted(at, "right")) - 1))
 
-    def _submit(self, move: Callable[[], None], motion: str, key: object = None) -> None:
+    def _submit(self, move: Callable[[], None], motion: Motion, key: object = None) -> None:
         def work() -> list[Frame]:
-            if self._runs or motion == "new":
+            if self._runs or motion == Motion.NEW:
                 move()
             pairs = zip(self._runs, self._selected, strict=True)
-            return [frame_of(run, selected, motion != "play") for run, selected in pairs]
+            return [
+                frame_of(run, selected, motion is not Motion.PLAY, playing=True)
+                for run, selected in pairs
+            ]
 
         def done(frames: list[Frame]) -> None:
             self.frames = frames
@@ -106,6 +93,17 @@ class Race(Transport):
         self.worker.submit(work, done, key)
 
     @property
+    def note(self) -> str:
+        """What the runs have in common, and what not."""
+        text = f"Each shows its last generation within the same evaluations. {self._first_points}"
+        if self.frames and self.frames[0].problem.equalities:
+            text += f" All are judged at δ = {number(self.frames[0].final_delta)}."
+            for title, frame in zip(self.titles, self.frames, strict=False):
+                if frame.delta != frame.final_delta:
+                    text += f" {title} searches with δ = {number(frame.delta, 3)} for now."
+        return text
+
+    @property
     def finished(self) -> bool:
         return self.spent >= self._budget or not self.frames
 
@@ -115,7 +113,7 @@ class Race(Transport):
             goal = self.spent + int(min(steps * self._stride, self._budget))
             self._go(goal, lambda: time.perf_counter() < deadline)
 
-        self._submit(move, "step" if self.leisurely else "play")
+        self._submit(move, Motion.FORWARD if self.leisurely else Motion.PLAY)
 
     def play(self) -> None:
         if self.finished and not self.hurrying:
@@ -124,15 +122,15 @@ class Race(Transport):
 
     def step(self) -> None:
         self.pause()
-        self._submit(lambda: self._go(self.spent + self._stride), "step")
+        self._submit(lambda: self._go(self.spent + self._stride), Motion.FORWARD)
 
     def step_back(self) -> None:
         self.pause()
-        self._submit(lambda: self._go(self.spent - self._stride), "jump")
+        self._submit(lambda: self._go(self.spent - self._stride), Motion.BACK)
 
     def seek(self, evaluations: int) -> None:
         self.pause()
-        self._submit(lambda: self._go(evaluations), "jump", "seek")
+        self._submit(lambda: self._go(evaluations), Motion.JUMP, "seek")
 
     def reset(self) -> None:
         self.seek(0)
@@ -142,4 +140,4 @@ class Race(Transport):
         self.play()
 
     def select(self, index: int, identity: int | None) -> None:
-        self._submit(lambda: self._selected.__setitem__(index, identity), "jump")
+        self._submit(lambda: self._selected.__setitem__(index, identity), Motion.JUMP)

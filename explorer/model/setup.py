@@ -85,4 +85,4 @@ def is_built_in(problem: Problem) -> bool:
 
 
 def usual_setup() -> Setup:
-    return Setup(Sphere(), find_algorithm("isres"))
+    return Setup(load_problem("g24"), find_algorithm("isres"))

@@ -20,11 +20,11 @@ SLICE = 0.012  # seconds of searching between frames
 PHASES = 0.0  # the slowest speed: one phase at a time
 SPEEDS = (PHASES, 1, 2, 4, 8, 15, 30, 60, 120, 300, 1000, math.inf)  # generations a second
 _PHASE_RATE = 0.6
-_LEISURELY = 4  # generations a second
+_LEISURELY = 8  # generations a second
 
 
 def speed_name(speed: float) -> str:
-    return {PHASES: "by phase", math.inf: "flat out"}.get(speed, f"{speed:g} gen/s")
+    return {PHASES: "by phase", math.inf: "flat out"}.get(speed, f"{speed:g} a second")
 
 
 class Transport(QObject):
@@ -55,6 +55,18 @@ class Transport(QObject):
 
     def advance(self, steps: float) -> None:
         """Submit a job that takes up to this many steps within one `SLICE`."""
+        raise NotImplementedError
+
+    def step(self) -> None:
+        raise NotImplementedError
+
+    def step_back(self) -> None:
+        raise NotImplementedError
+
+    def reset(self) -> None:
+        raise NotImplementedError
+
+    def finish(self) -> None:
         raise NotImplementedError
 
     def _renew_runs(self) -> None:

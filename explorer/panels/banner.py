@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QPushButton
 
 from explorer.panels.widgets import button, label, row
-from explorer.views.look import LIGHT, Look
+from explorer.scene.theme import LIGHT, Theme
 
 Offer = tuple[str, Callable[[], object]]  # a button's text, and what it does
 
 
 class Banner(QFrame):
+    changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.kind = LIGHT, ""
+        self.theme, self.kind = LIGHT, ""
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._offers: tuple[Offer, ...] = ()
@@ -36,18 +38,31 @@ class Banner(QFrame):
         for index, control in enumerate((self.offer, self.alternative)):
             control.setVisible(index < len(offers))
             control.setText(offers[index][0] if index < len(offers) else "")
-        self.set_look(self.look)
+        self.set_theme(self.theme)
         self.show()
+        self.changed.emit()
+
+    def natural_width(self) -> int:
+        """The width at which no line of the message is broken."""
+        metrics = self.message.fontMetrics()
+        text = max(metrics.horizontalAdvance(line) for line in self.message.text().split("\n"))
+        buttons = [one for one in self.findChildren(QPushButton) if not one.isHidden()]
+        return text + sum(one.sizeHint().width() + 5 for one in buttons) + 40
 
     def dismiss(self, *kinds: str) -> None:
         if self.kind and (not kinds or self.kind in kinds):
             self.kind = ""
             self.hide()
+            self.changed.emit()
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
-        tints = ("#5a2420", "#1d3a55") if look.dark else ("#fde3e0", "#e2f0fc")
-        self.setStyleSheet(f"Banner {{ background: {tints[self.kind != 'error']}; }}")
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        tints = ("#5a2420", "#1d3a55") if theme.dark else ("#fde3e0", "#e2f0fc")
+        edge = theme.warning if self.kind == "error" else theme.feasible
+        tint = tints[self.kind != "error"]
+        self.setStyleSheet(
+            f"Banner {{ background: {tint}; border: 1px solid {edge}; border-radius: 6px; }}"
+        )
 
     def _act(self, index: int) -> None:
         self.dismiss()

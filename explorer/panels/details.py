@@ -1,171 +1,120 @@
-"""The tabs under the planes: curves, ranks, other handlers, constraints and the population."""
+"""The drawer under the planes: more curves, ranks, other handlers, constraints and the table."""
 
-from collections.abc import Sequence
-
-import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from algorithms.runs.others import Opinion, second_opinions
-from explorer.model.curves import Curves
-from explorer.model.frame import Frame
 from explorer.model.playback import Playback
-from explorer.panels.planes import plot_button
+from explorer.model.view_state import Detail
+from explorer.panels.display import Display
 from explorer.panels.population_table import PopulationTable
-from explorer.panels.widgets import holding, row
-from explorer.views.convergence import ConstraintMap, ErrorPlot, OwnPlot, ViolationPlot
-from explorer.views.look import Look
-from explorer.views.ranks import Column, HandlerPlane, RankColumns, RankRows, ranking_columns
+from explorer.panels.widgets import chip, holding, row
+from explorer.scene.curves import own_curve
+from explorer.scene.ranks import has_own_plane
 
 TABS = {
-    "curves": "Convergence",
-    "ranking": "Ranking",
-    "others": "What would the others do?",
-    "constraints": "Constraints",
-    "population": "Population",
+    Detail.CURVES: "More curves",
+    Detail.RANKING: "Ranking",
+    Detail.OTHERS: "What would the others do?",
+    Detail.CONSTRAINTS: "Constraints",
+    Detail.POPULATION: "Population",
 }
-_SHORT = {
-    "feasibility": "A rules",
-    "stochastic": "A′ stoch.",
-    "pareto": "B Pareto",
-    "stochastic-pareto": "B′ stoch.",
-    "pareto-violations": "C Pareto",
-    "stochastic-pareto-violations": "C′ stoch.",
-    "act": "ACT",
-    "epsilon": "ε level",
-}
+
+
+class RankingPage(QWidget):
+    """The three orders, beside the normalised plane of a handler that has one."""
+
+    def __init__(self, display: Display) -> None:
+        super().__init__()
+        self.display = display
+        self.ranks, self.normalised = display.plot("ranking"), display.plot("normalised")
+        layout = row(self.ranks, self.normalised, spacing=0)
+        layout.setStretch(0, 3)
+        layout.setStretch(1, 2)
+        self.setLayout(layout)
+        self.normalised.hide()
+        self._algorithm: object = None
+
+    def follow(self) -> None:
+        """Once an algorithm has shown a plane of its own, the room for it stays."""
+        stage = self.display.stage
+        has_plane = has_own_plane(stage.inputs())
+        if has_plane or stage.frame.algorithm is not self._algorithm:
+            self._algorithm = stage.frame.algorithm
+            self.normalised.setVisible(has_plane)
 
 
 class Details(QTabWidget):
     """Only the tab in front is kept up to date."""
 
-    marked = Signal(object)  # the ids that the chosen handler would keep
-
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, display: Display, playback: Playback) -> None:
         super().__init__()
-        self.playback = playback
-        self.error, self.violation, self.own = ErrorPlot(), ViolationPlot(), OwnPlot()
-        self.map, self.table = ConstraintMap(), PopulationTable()
-        self.ranks, self.normalised = RankRows(), HandlerPlane()
-        self.others = RankColumns(
-            "Click a column to ring its survivors in both planes", choosable=True
-        )
-        self.opinions: list[Opinion] = []
-        self._shown: tuple[Frame, Sequence[Curves]] | None = None
-        self._stale = set(TABS)  # the tabs that have not yet seen this run
-        ranking = row(self.ranks, self.normalised, spacing=0)
-        ranking.setStretch(0, 3)
-        ranking.setStretch(1, 2)
-        pages: tuple[QWidget, ...] = (
-            holding(row(self.error, self.violation, self.own, spacing=0)),
-            holding(ranking),
-            self.others,
-            self.map,
-            self.table,
-        )
+        self.display, self.playback = display, playback
+        self.error, self.violation, self.own = map(display.plot, ("error", "violation", "own"))
+        self.map, self.others = display.plot("constraints"), display.plot("others")
+        self.ranking, self.table = RankingPage(display), PopulationTable()
+        curves = holding(row(self.error, self.violation, self.own, spacing=0))
+        pages = curves, self.ranking, self.others, self.map, self.table
         for page, title in zip(pages, TABS.values(), strict=True):
             self.addTab(page, title)
         self.setDocumentMode(True)
-        self.setTabPosition(QTabWidget.TabPosition.South)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.normalised.hide()
-        plot_button(self.own, "Next", "Show the next quantity (C).", self.cycle_curve)
-        for plot in (self.error, self.violation, self.own, self.map):
-            plot.sought.connect(playback.seek_evaluations)
-        self.crowds = (self.ranks, self.normalised, self.others)
-        for crowd in self.crowds:
-            crowd.hovered.connect(playback.hover)
-            crowd.picked.connect(playback.select)
+        self.tabBar().setDrawBase(False)
+        self.next_curve = chip("Next curve", self.cycle_curve, "Show the next quantity (C).")
+        close = chip("Close", lambda: display.change(detail=Detail.NONE))
+        corner = holding(row(self.next_curve, close, margin=2))
+        corner.setProperty("small", True)
+        self.setCornerWidget(corner)
+        self.tabBarClicked.connect(lambda index: self._open(index))
+        self.currentChanged.connect(self._open)
         self.table.picked.connect(playback.select)
-        self.others.column_chosen.connect(self._mark)
-        self.currentChanged.connect(self.refresh)
+        self.others.clicked.connect(lambda place: self._choose(round(float(place[0])), toggle=True))
+        self.others.stepped.connect(self._step_choice)
 
-    @property
-    def tab(self) -> str:
-        return list(TABS)[self.currentIndex()]
+    def _open(self, index: int) -> None:
+        if index >= 0 and self.isVisible() and self.display.view.detail is not list(TABS)[index]:
+            self.display.change(detail=list(TABS)[index])
 
-    def set_tab(self, name: str) -> None:
-        self.setCurrentIndex(list(TABS).index(name) if name in TABS else 0)
+    def toggle(self, detail: Detail) -> None:
+        self.display.change(detail=Detail.NONE if self.display.view.detail is detail else detail)
 
     def cycle_curve(self) -> None:
-        if self._shown:
-            names = [curve.name for curve in self._shown[0].curves.own]
-            at = names.index(self.own.curve.name) if self.own.curve.name in names else 0
-            self.own.choice = names[(at + 1) % len(names)]
-            self.set_tab("curves")
-            self.refresh()
+        stage = self.display.stage
+        if stage.frames:
+            curves = stage.frame.curves.own
+            step = self.display.view.detail is Detail.CURVES
+            following = curves[(curves.index(own_curve(stage.inputs())) + step) % len(curves)]
+            self.display.change(curve=following.name, detail=Detail.CURVES)
 
-    def refresh(self) -> None:
-        if self._shown:
-            self.show_frame(*self._shown, "jump")
-        self._mark()
-
-    def show_frame(self, frame: Frame, compared: Sequence[Curves], motion: str) -> None:
-        self._shown, tab = (frame, compared), self.tab
-        if motion == "new":
-            self._stale = set(TABS)
-        if tab in self._stale:
-            self._stale.remove(tab)
-            motion = "new"
-        runs = [frame.curves, *compared]
-        if tab == "curves":
-            for plot in (self.error, self.violation, self.own):
-                plot.show_runs(frame, motion, runs)
-        elif tab == "constraints":
-            self.map.show_runs(frame, motion, runs)
-        elif tab == "population":
-            self.table.show_frame(frame)
-        elif tab == "ranking":
-            self._show_ranking(frame, motion)
-        else:
+    def follow(self) -> None:
+        """Catch up with the frame and the view."""
+        stage, detail = self.display.stage, self.display.view.detail
+        if detail is not Detail.OTHERS and stage.opinions:
+            stage.opinions, stage.chosen_opinion = (), None
+            self.display.refresh()
+        if detail is Detail.NONE or not stage.frames:
+            return
+        self.setCurrentIndex(list(TABS).index(detail))
+        self.next_curve.setEnabled(detail is Detail.CURVES)
+        if detail is Detail.POPULATION:
+            self.table.show_frame(stage.frame)
+        elif detail is Detail.RANKING:
+            self.ranking.follow()
+        elif detail is Detail.OTHERS:
             self.playback.ask(second_opinions, self._show_opinions, key="others")
 
-    def _show_ranking(self, frame: Frame, motion: str) -> None:
-        ranking, method = frame.ranking, frame.algorithm.method
-        self.ranks.empty_text = "Nothing has been ranked in this generation yet."
-        if not (method and method.default_handler):
-            self.ranks.empty_text = "This algorithm makes no ranking. See what the others would do."
-        self.ranks.show_columns(
-            frame,
-            ranking.pool if ranking else None,
-            ranking_columns(ranking) if ranking else [],
-            frame.cut,
-        )
-        has_plane = self.normalised.show_frame(frame, motion)
-        if has_plane or motion == "new":
-            self.normalised.setVisible(has_plane)
-
     def _show_opinions(self, opinions: list[Opinion]) -> None:
-        if self._shown:
-            self.opinions = opinions
-            columns = [
-                Column(
-                    "this run" if one.actual else _SHORT.get(one.name, one.name.replace("-", " ")),
-                    one.ranking.places,
-                    one.kept,
-                )
-                for one in opinions
-            ]
-            self.others.show_columns(
-                self._shown[0], opinions[0].ranking.pool, columns, opinions[0].cut
-            )
-            self._mark()
+        if self.display.view.detail is Detail.OTHERS:
+            self.display.stage.opinions = opinions
+            self.display.refresh()
 
-    def _mark(self) -> None:
-        ids, title, chosen = np.empty(0, np.int64), "", self.others.chosen
-        if self.tab == "others" and chosen is not None and chosen < len(self.opinions):
-            one = self.opinions[chosen]
-            kept = one.ranking.pool.take(one.kept)
-            ids = kept.ids
-            verb = "would keep" if one.selects else "would put in the better half"
-            title = f"{one.title} {verb} the {len(kept)} ringed: {kept.feasible.sum()} feasible"
-        self.others.caption(title or "Click a column to ring its survivors in both planes")
-        self.marked.emit(ids)
+    def _choose(self, column: int, toggle: bool = False) -> None:
+        stage = self.display.stage
+        if 0 <= column < len(stage.opinions):
+            stage.chosen_opinion = None if toggle and column == stage.chosen_opinion else column
+            self.display.refresh()
 
-    def set_hover(self, identity: int | None) -> None:
-        for crowd in self.crowds:
-            crowd.set_hover(identity)
-
-    def set_look(self, look: Look) -> None:
-        for plot in (self.error, self.violation, self.own, self.map, *self.crowds):
-            plot.set_look(look)
+    def _step_choice(self, way: int) -> None:
+        stage = self.display.stage
+        now = stage.chosen_opinion
+        self._choose(0 if now is None else (now + way) % max(1, len(stage.opinions)))

@@ -18,7 +18,8 @@ from explorer.model.pasted_model import split_model
 from explorer.panels import dialogs
 from explorer.panels.problem_panel import standard_form
 from explorer.panels.widgets import Page, Picker, button, column, label, row
-from explorer.views.look import LIGHT, faded
+from explorer.scene.theme import LIGHT
+from explorer.views.sprites import faded
 
 _HINTS = {
     "variables": "r in [1, 10]\nn in [0, 5] integer",
@@ -51,7 +52,7 @@ class Editor(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.draft = LIGHT, Draft(BLANK)
+        self.theme, self.draft = LIGHT, Draft(BLANK)
         self.path: Path | None = None
         self.mistake: Mistake | None = None
         self.problem: Problem | None = None  # the last that made sense
@@ -203,8 +204,8 @@ class Editor(QWidget):
             cursor.setPosition(len(text[:place].encode("utf-16-le", "surrogatepass")) // 2, mode)
         style = QTextCharFormat()
         style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-        style.setUnderlineColor(QColor(self.look.warning))
-        style.setBackground(faded(self.look.warning, 0.25))
+        style.setUnderlineColor(QColor(self.theme.warning))
+        style.setBackground(faded(self.theme.warning, 0.25))
         selection = QTextEdit.ExtraSelection()
         selection.cursor, selection.format = cursor, style
         return selection

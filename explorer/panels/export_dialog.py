@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
+from explorer.export.figure import PARTS
+from explorer.export.sheet import SIDES
 from explorer.model.frame import Frame
 from explorer.panels import dialogs
 from explorer.panels.widgets import Picker, column, row, spin
-from explorer.views.figure import PARTS
-from explorer.views.sheet import SIDES
 
 
 class ExportDialog(QDialog):

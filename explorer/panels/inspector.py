@@ -1,19 +1,29 @@
 """One individual: why it is here, its numbers, its constraints and its family."""
 
 import math
+from collections.abc import Callable
 from html import escape
 
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from algorithms.basics.words import number
 from algorithms.problems.formulas.typeset import name_html
 from algorithms.state.population import Individual
 from explorer.model.frame import Frame
-from explorer.panels.widgets import Page
-from explorer.views.look import Look
+from explorer.model.view_state import Overlay
+from explorer.panels.display import Display
+from explorer.panels.widgets import Page, Picker, chip, column, row
+from explorer.scene.theme import Theme
 
 ACTIVE = 1e-4  # a constraint this close to its boundary is called active
 _MOST = 60
+_OVERLAYS = {
+    Overlay.AUTO: "this phase's rule",
+    Overlay.BIRTH: "how it was made",
+    Overlay.ANCESTRY: "its ancestors",
+    Overlay.DOMINANCE: "what it dominates",
+}
 
 
 def constraint_states(one: Individual, frame: Frame) -> list[str]:
@@ -46,18 +56,12 @@ class Inspector(Page):
         super().__init__("Inspector")
         self.anchorClicked.connect(lambda url: self.picked.emit(int(url.path())))
 
-    def show_frame(self, frame: Frame, look: Look) -> None:
+    def show_frame(self, frame: Frame, theme: Theme) -> None:
         if frame.focus is None:
-            text = "Click an individual in any plot to read why it was kept or dropped."
-            if frame.sketched:
-                text = f"The drawing shows one child, {_link(frame.sketched.id)}. "
-                text += (
-                    f"{escape(frame.sketched.sketch.text)} Click any other to see how it was made."
-                )
-            return self.show_html(f'<p style="color:{look.quiet}">{text}</p>')
+            return self.show_html("")
         one, why = frame.focus.individual, frame.focus.explanation
-        colour = {"feasible": look.feasible, "infeasible": look.infeasible}.get(
-            one.state, look.quiet
+        colour = {"feasible": theme.feasible, "infeasible": theme.infeasible}.get(
+            one.state, theme.quiet
         )
         html = f'<b>#{one.id} <span style="color:{colour}">{one.state}</span></b>'
         if frame.problem.equalities and one.evaluated:
@@ -89,13 +93,13 @@ class Inspector(Page):
             ",&nbsp; ".join(f"{name_html(v.name)}&nbsp;=&nbsp;{number(x, 9)}" for v, x in pairs)
         )
         if one.evaluated:
-            html += self._bars(one, frame, look)
-        if len(trail := frame.focus.trail) > 1:
+            html += self._bars(one, frame, theme)
+        if len(trail := frame.focus.ancestry) > 1:
             html += _paragraph("Ancestry: " + " ← ".join(_link(a.id) for a in trail))
         self.show_html(html)
 
-    def _bars(self, one: Individual, frame: Frame, look: Look) -> str:
-        colours = {"violated": look.infeasible, "active": look.front, "satisfied": look.rim}
+    def _bars(self, one: Individual, frame: Frame, theme: Theme) -> str:
+        colours = {"violated": theme.infeasible, "active": theme.front, "satisfied": theme.rim}
         rows = []
         facts = zip(
             frame.problem.constraint_names,
@@ -108,7 +112,7 @@ class Inspector(Page):
             size = (
                 0 if math.isnan(value) else min(max(math.log10(abs(value) or 1e-99), -10), 6) + 10
             )
-            colour = colours.get(state.replace("within δ", "satisfied"), look.quiet)
+            colour = colours.get(state.replace("within δ", "satisfied"), theme.quiet)
             bar = f'<span style="color:{colour}">{"━" * round(1 + size / 2.5)}</span>'
             cells = (
                 name_html(name),
@@ -121,4 +125,26 @@ class Inspector(Page):
                 + "".join(f'<td valign="middle"><nobr>{cell}&nbsp;</nobr></td>' for cell in cells)
                 + "</tr>"
             )
-        return f'<table cellspacing="0" style="margin-top:5px">{"".join(rows)}</table>' * bool(rows)
+        return f'<table cellspacing="0" style="margin-top:5px">{"".join(rows)}</table>'
+
+
+class InspectorPanel(QWidget):
+    """The inspector, under the choice of the one drawing that the selected individual gets."""
+
+    def __init__(self, display: Display, select: Callable[[int | None], None]) -> None:
+        super().__init__()
+        self.display, self.page = display, Inspector()
+        self.overlay = Picker(((text, overlay) for overlay, text in _OVERLAYS.items()), 10)
+        self.overlay.setToolTip("What is drawn about the selected individual (O)")
+        top = row("Draw", self.overlay, chip("Close", lambda: select(None), "Esc"), margin=4)
+        top.setStretch(1, 1)
+        self.setLayout(column(top, self.page, spacing=0))
+        self.page.picked.connect(select)
+        self.overlay.picked.connect(lambda overlay: display.change(overlay=Overlay(overlay)))
+        display.view_changed.connect(lambda: self.overlay.show_value(display.view.overlay))
+
+    def next_overlay(self) -> None:
+        kinds = list(_OVERLAYS)
+        self.display.change(
+            overlay=kinds[(kinds.index(self.display.view.overlay) + 1) % len(kinds)]
+        )

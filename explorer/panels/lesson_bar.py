@@ -1,48 +1,77 @@
-"""The strip that tells a lesson, and the dialog in which a teacher puts one together."""
+"""The card that tells a lesson, and the dialog in which a teacher puts one together."""
 
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QFrame,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QWidget,
+)
 
 from explorer.model.lesson import Lesson, write_lesson
 from explorer.panels import dialogs
-from explorer.panels.widgets import button, column, label, row
-from explorer.views.look import Look
+from explorer.panels.phase_strip import fitting_size
+from explorer.panels.timeline import upper_height
+from explorer.panels.widgets import button, chip, column, label, row
+from explorer.scene.axes import Box
+from explorer.scene.theme import Theme
 
 
-class LessonBar(QFrame):
+class Caption(QLabel):
+    """Its type shrinks until the text fits, so that a long caption takes no more room."""
+
+    largest = 16
+
+    def fit(self) -> None:
+        size = fitting_size(self.text(), Box(0, 0, self.width() - 2, self.height()), self.largest)
+        self.setStyleSheet(f"font-size: {size}px")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.fit()
+
+
+class LessonCard(QFrame):
     moved = Signal(int)  # by one step, back or forward
     left = Signal()
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.heading, self.text = label(), label(wrap=True)
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.heading, self.text = label(), Caption()
+        self.heading.setProperty("strong", True)
+        self.text.setTextFormat(Qt.TextFormat.PlainText)
+        self.text.setWordWrap(True)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.hint = label("Page Down goes on")
-        self.back = button("Back", lambda: self.moved.emit(-1), "Page Up")
-        self.next = button("Next", lambda: self.moved.emit(1), "Page Down")
-        leave = button("Leave", self.left.emit, "Close the lesson and keep the run.")
-        top = row(self.heading, None, self.hint, self.back, self.next, leave)
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.back = chip("‹ Back", lambda: self.moved.emit(-1), "Page Up")
+        self.next = chip("Next ›", lambda: self.moved.emit(1), "Page Down")
+        leave = chip("Leave", self.left.emit, "Close the lesson and keep the run.")
+        top = row(self.heading, self.back, self.next, leave)
+        top.setStretch(0, 1)
         layout = column(top, self.text, spacing=1)
-        layout.setContentsMargins(10, 3, 6, 4)
+        layout.setContentsMargins(10, 3, 6, 2)
         self.setLayout(layout)
+        self.setProperty("small", True)
         self.hide()
 
     def show_step(self, lesson: Lesson, index: int) -> None:
-        self.heading.setText(f"{lesson.title[:80]} · {index + 1} of {len(lesson.steps)}")
+        self.heading.setText(f"{index + 1} of {len(lesson.steps)} · {lesson.title[:80]}")
         self.text.setText(lesson.steps[index].text)
+        self.text.fit()
         self.back.setEnabled(index > 0)
         self.next.setEnabled(index + 1 < len(lesson.steps))
-        self.hint.setVisible(self.next.isEnabled())
-        self.show()
 
-    def set_look(self, look: Look) -> None:
-        self.setStyleSheet(f"LessonBar {{ background: {'#3d3416' if look.dark else '#fff6d8'}; }}")
-        self.heading.setFont(look.font(1.1, bold=True))
-        self.text.setFont(look.font(1.14))
-        self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing())
+    def set_theme(self, theme: Theme) -> None:
+        self.text.largest = round(Caption.largest * theme.scale)
+        self.setFixedHeight(upper_height(theme, in_lesson=True))
 
 
 class Bookmarks(QDialog):

@@ -16,8 +16,10 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Parameter
 from algorithms.runs.run import BUDGET
 from explorer.model.settings_text import typed
+from explorer.model.setup import Setup
 from explorer.panels.widgets import (
     Picker,
+    ValueField,
     button,
     column,
     holding,
@@ -34,7 +36,6 @@ class ParameterForm(QWidget):
     edited = Signal(str, object)  # the name, and its checked value
     branch_picked = Signal(object)
     branch_removed = Signal()
-    finished_typing = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,7 +61,15 @@ class ParameterForm(QWidget):
         self.branch_row.layout().setStretch(0, 1)  # type: ignore[union-attr]
         self.branch_row.hide()
         self.scroller = scrolling()
-        self.setLayout(column(self.scroller, self.error, self.branching, self.branch_row, margin=4))
+        self.preset = Picker(letters=12)
+        self.preset.setToolTip(
+            "Classroom is small enough to follow by eye; paper is the paper's own."
+        )
+        preset = row("Preset", self.preset, margin=2)
+        preset.setStretch(1, 1)
+        self.setLayout(
+            column(preset, self.scroller, self.error, self.branching, self.branch_row, margin=6)
+        )
 
     def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
         """`values` also holds "evaluations"."""
@@ -68,8 +77,8 @@ class ParameterForm(QWidget):
         if wanted != self.parameters:
             self.parameters, self.fields = wanted, {}
             form = QFormLayout()
-            form.setContentsMargins(2, 2, 4, 2)
-            form.setVerticalSpacing(3)
+            form.setContentsMargins(6, 2, 6, 2)
+            form.setVerticalSpacing(5)
             form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
             for parameter in wanted:
@@ -83,11 +92,23 @@ class ParameterForm(QWidget):
             self.scroller.setWidget(holding(form))
             self._restrict()
         self.values = dict(values)
-        self.complain("")
+        self.refuse("")
+
+    def show_preset(self, setup: Setup) -> None:
+        changed = setup.preset if setup.parameters or setup.evaluations else None
+        names = setup.algorithm.presets
+        self.preset.offer((f"{name}, changed" if name == changed else name, name) for name in names)
+        self.preset.show_value(setup.preset)
+        self.preset.setEnabled(setup.algorithm.can_start)
+
+    def refuse(self, message: str) -> None:
+        """Say why an entry was not taken, and show the run's own values again."""
+        self.error.setText(message)
+        self.error.setVisible(bool(message))
+        values = self.values
         for name, field in self.fields.items():
-            if isinstance(field, QLineEdit):
-                field.setText(typed(values.get(name, "")))
-                field.setCursorPosition(0)
+            if isinstance(field, ValueField):
+                field.show_text(typed(values.get(name, "")))
             elif isinstance(field, QCheckBox):
                 field.setChecked(bool(values.get(name)))
             elif isinstance(field, Picker):
@@ -100,10 +121,6 @@ class ParameterForm(QWidget):
         self.remove.setEnabled(current > 0)
         self.branch_row.setVisible(len(names) > 1)
 
-    def complain(self, message: str) -> None:
-        self.error.setText(message)
-        self.error.setVisible(bool(message))
-
     def _field(self, parameter: Parameter) -> QWidget:
         if isinstance(parameter.default, bool):
             box = QCheckBox()
@@ -114,19 +131,17 @@ class ParameterForm(QWidget):
             picker = Picker((choice, choice) for choice in parameter.choices)
             picker.picked.connect(lambda choice: self._edit(parameter, choice))
             return picker
-        line = QLineEdit()
+        line = ValueField(takes_spaces=isinstance(parameter.default, tuple))
         line.setMinimumWidth(50)
         line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        line.editingFinished.connect(lambda: self._edit(parameter, line.text()))
-        line.returnPressed.connect(self.finished_typing)
+        line.entered.connect(lambda text: self._edit(parameter, text))
         return line
 
     def _edit(self, parameter: Parameter, raw: object) -> None:
         try:
             value = parameter.check(raw)
         except InputError as error:
-            return self.complain(str(error))
-        self.complain("")
+            return self.refuse(str(error))
         if value != self.values.get(parameter.name):
             self.edited.emit(parameter.name, value)
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from algorithms.basics.words import number
-from explorer.model.cast import ROLE_NAMES, rows_of
 from explorer.model.frame import Frame
+from explorer.model.roles import ROLE_NAMES, rows_of
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -5,7 +5,7 @@ from html import escape
 from algorithms.methods.algorithm import Algorithm
 from explorer.model.frame import Frame
 from explorer.panels.widgets import Page
-from explorer.views.look import Look
+from explorer.scene.theme import Theme
 
 
 class ThisStep(Page):
@@ -13,29 +13,33 @@ class ThisStep(Page):
         super().__init__("This step")
         self.current = ""
 
-    def show_frame(self, frame: Frame, look: Look) -> None:
+    def show_frame(self, frame: Frame, theme: Theme) -> None:
         self.current = frame.phase_name
         steps = frame.algorithm.steps
         if steps and frame.position.generation == 0:
             steps = {"start": "Draw the first population and evaluate it."} | steps
-        numbers = {name: k + 1 for k, name in enumerate(frame.algorithm.steps)}
-        tint = "#1d3a55" if look.dark else "#e2f0fc"
+        tint = "#1d3a55" if theme.dark else "#e2f0fc"
         story = f'<p style="margin-top:4px">{escape(frame.text)}</p>'
         rows = []
         for name, line in steps.items():
-            number = numbers.get(name, 0)
+            title = escape(name.capitalize())
             if name == self.current:
                 cells = (
                     "<td><a "
-                    f'name="now"></a><b>{number}</b></td><td><b>{escape(line)}</b>{story}</td>'
+                    f'name="now"></a><b>{title}</b></td><td><b>{escape(line)}</b>{story}</td>'
                 )
                 rows.append(f'<tr bgcolor="{tint}">{cells}</tr>')
             else:
                 rows.append(
-                    f'<tr style="color:{look.quiet}"><td>{number}</td><td>{escape(line)}</td></tr>'
+                    f'<tr style="color:{theme.quiet}"><td>{title}</td><td>{escape(line)}</td></tr>'
                 )
         table = f'<table width="100%" cellspacing="0" cellpadding="2">{"".join(rows)}</table>'
-        self.show_html(table + story * (self.current not in steps), keep_place=False)
+        after = "" if self.current in steps else story
+        if frame.example:
+            drawn = f"The drawing shows one child, #{frame.example.id}. {frame.example.sketch.text}"
+            after += f'<p style="color:{theme.quiet}">{escape(drawn)}</p>'
+        after += f"<p>{escape(frame.outcome)}</p>"
+        self.show_html(table + after, keep_place=False)
         if self.verticalScrollBar().maximum():
             self.scrollToAnchor("now")
 

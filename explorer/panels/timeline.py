@@ -1,127 +1,132 @@
-"""The transport bar: buttons, a timeline with event marks, the clock and the speed."""
+"""The band under the planes: the phases, the play buttons, the curves to drag in, and the clock."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QSlider, QWidget
+import qtawesome
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from algorithms.basics.kernel import Array
-from algorithms.runs.events import Event
 from explorer.model.transport import SPEEDS, Transport, speed_name
-from explorer.panels.widgets import Part, Readout, row, tool
+from explorer.panels.display import Display
+from explorer.panels.widgets import chip, column, holding, menu_button, row
+from explorer.scene.axes import Box
+from explorer.scene.theme import LIGHT, Theme
 from explorer.views.canvas import Canvas
-from explorer.views.glyphs import Glyph
-from explorer.views.look import LIGHT, faded
 
-_EDGE = 9
-_MARKS = {  # the glyph, and its height on the bar
-    "improves": (Glyph("tick", 3, line="feasible", opacity=0.8), -8),
-    "best-lost": (Glyph("tick", 3, line="infeasible", opacity=0.8), 8),
-    "undefined": (Glyph("cross", 2.5, line="quiet"), 8),
-    "first-feasible": (Glyph("diamond", 5.5, "rim", "paper"), -7),
-}
-_WATCHED = Glyph("roof", 4.5, "accent"), 9
+HEIGHT, _UPPER, _UPPER_IN_LESSON = 144, 42, 96
+_GROWTH = 0.3  # of a presentation's scale, which the band's height follows
 _KEY = (
-    "<qt>Drag to any generation. Green diamond: first feasible point. Blue ticks: the "
-    "best improves. "
-    "Orange ticks: the best feasible member is lost. Crosses: undefined values. "
-    "Triangles: the event "
-    "you last ran to.</qt>"
+    "<qt>Drag to any moment. Green diamond: first feasible point. Blue ticks: the best improves. "
+    "Orange ticks: the best feasible member is lost. Crosses: undefined values. Triangles: the "
+    "event you last ran to.</qt>"
 )
 
 
-class Timeline(QSlider):
-    sought = Signal(int)
+def _growth(theme: Theme) -> float:
+    return 1 + _GROWTH * (theme.scale - 1)
+
+
+def upper_height(theme: Theme, in_lesson: bool) -> int:
+    return round((_UPPER_IN_LESSON if in_lesson else _UPPER) * _growth(theme))
+
+
+class Clock(QWidget):
+    """Lines of plain text that may change every frame without disturbing the layout."""
 
     def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.look, self.known = LIGHT, 0
-        self.marks: Mapping[Event, Array] = {}
-        self.setAccessibleName("Timeline")
-        self.setToolTip(_KEY)
-        self.setMinimumSize(120, 26)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.actionTriggered.connect(lambda: self.sought.emit(self.sliderPosition()))
+        super().__init__()
+        self.theme = LIGHT
+        self.lines: Sequence[str] = ()
+        self.colours: Sequence[str] = ()
+        self.setAccessibleName("Clock")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
 
-    def show_position(self, at: int, known: int, last: int, marks: Mapping[Event, Array]) -> None:
-        self.known, self.marks = known, marks
-        if not self.isSliderDown():
-            self.setMaximum(min(last, 2**31 - 1))
-            self.setValue(at)
+    def set_lines(self, lines: Sequence[str], colours: Sequence[str] = ("ink", "ink")) -> None:
+        """If there is no room for all, the last ones are left out."""
+        self.lines, self.colours = [line for line in lines if line], colours
         self.update()
 
-    def x_of(self, value: Array | float) -> Array:
-        return _EDGE + (self.width() - 2 * _EDGE) * np.asarray(value) / max(1, self.maximum())
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.setSliderDown(True)
-        self.mouseMoveEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.isSliderDown():
-            share = (event.position().x() - _EDGE) / (self.width() - 2 * _EDGE)
-            self.setValue(round(min(max(share, 0), 1) * self.maximum()))
-            self.sought.emit(self.value())
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.setSliderDown(False)
-
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, middle = self.look.scaled(1), self.height() / 2
+        scale = min(self.theme.scale, 1.25)
         with QPainter(self) as painter:
-            canvas = Canvas(painter, look, QRectF(self.rect()))
-            for value, colour in (
-                (self.maximum(), faded(look.quiet, 0.25)),
-                (self.known, faded(look.quiet, 0.7)),
-            ):
-                canvas.box((_EDGE, middle - 2), (self.x_of(value), middle + 2), colour)
-            for kind, generations in self.marks.items():
-                glyph, rise = _MARKS.get(kind.kind, _WATCHED)
-                x = self.x_of(generations[:: len(generations) // 400 + 1])
-                canvas.marks(glyph, np.column_stack([x, np.full(len(x), middle + rise)]))
-            knob = Glyph("circle", 6.5, "paper", "accent" if self.hasFocus() else "ink", 2)
-            canvas.marks(knob, (self.x_of(self.value()), middle))
+            painter.scale(scale, scale)
+            canvas, top, width = Canvas(painter, self.theme), 0, self.width() / scale
+            for k, line in enumerate(self.lines):
+                size, height = (15, 18) if k == 0 else (12, 15)
+                if top + height <= self.height() / scale + 1:
+                    colour = canvas.colour(self.colours[k] if k < len(self.colours) else "quiet")
+                    canvas.text(line, Box(0, top, width, height), colour, size, k == 0, "left")
+                top += height
 
 
-class TransportBar(QWidget):
-    def __init__(
-        self, transport: Transport, actions: Sequence[QAction], extras: Sequence[QWidget] = ()
-    ) -> None:
+class Band(QWidget):
+    """Its height is the same in a lesson, whose card then takes room from the curves."""
+
+    def __init__(self, transport: Transport, display: Display, upper: Sequence[QWidget]) -> None:
         super().__init__()
-        self.timeline, self.clock, self.rate = Timeline(), Readout(), Readout()
-        self.speed = QSlider(Qt.Orientation.Horizontal)
-        self.speed.setRange(0, len(SPEEDS) - 1)
-        self.speed.setPageStep(1)
-        self.speed.setFixedWidth(90)
-        self.speed.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.buttons = [tool(action) for action in actions]
-        for widget in self.buttons:
-            widget.setIconSize(QSize(22, 22))
-        parts: tuple[Part, ...] = (
-            *self.buttons,
-            self.timeline,
-            self.clock,
-            *extras,
-            " Speed",
-            self.speed,
-            self.rate,
+        self.transport, self.theme = transport, LIGHT
+        self.timeline, self.clock = display.plot("timeline"), Clock()
+        self.timeline.setToolTip(_KEY)
+        self.back = chip("", transport.step_back, "Previous generation (←)")
+        self.play = chip("", transport.toggle, "Play or pause (Space)")
+        self.forward = chip("", transport.step, "Next generation (→)")
+        self.play.setObjectName("play")
+        self.speed, self.menu = menu_button("Speed, and where to run to")
+        for speed in SPEEDS:
+            self.menu.addAction(speed_name(speed), partial(transport.set_speed, speed))
+        self.menu.addSeparator()
+        self.more: QToolButton | None = None
+        for flat in (self.back, self.forward, self.speed):
+            flat.setProperty("flat", True)
+        buttons = row(None, self.back, self.play, self.forward, None, spacing=2)
+        self._transport = holding(
+            column(None, buttons, row(None, self.speed, None), None, spacing=0)
         )
-        self.setLayout(row(*parts, margin=2, spacing=3))
-        self.fit_text()
-        self.speed.valueChanged.connect(lambda notch: transport.set_speed(SPEEDS[notch]))
-        transport.speed_changed.connect(self._show_speed)
-        self._show_speed(transport.speed)
+        self._right = column(self.clock, spacing=0, margin=3)
+        self._readout = holding(self._right)
+        self._upper_row = row(*upper, spacing=0)
+        self._upper_row.setStretch(0, 2)
+        self._upper = holding(self._upper_row)
+        lower = row(self._transport, self.timeline, self._readout, spacing=0)
+        lower.setStretch(1, 1)
+        self.setLayout(column(self._upper, lower, spacing=0))
+        self.card: QWidget | None = None
+        transport.playing_changed.connect(self._show_buttons)
+        transport.speed_changed.connect(self._show_buttons)
 
-    def fit_text(self) -> None:
-        width = self.fontMetrics().horizontalAdvance
-        self.clock.setFixedWidth(width("generation 8,888, step 8 of 8 · 888,888 evaluations"))
-        self.rate.setFixedWidth(width("1000 gen/s") + 4)
-        for readout in (self.clock, self.rate):
-            readout.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+    def add_more(self, button: QToolButton) -> None:
+        self.more = button
+        button.setProperty("flat", True)
+        button.setProperty("link", True)
+        self._right.addWidget(button)
 
-    def _show_speed(self, speed: float) -> None:
-        self.speed.setValue(SPEEDS.index(speed))
-        self.rate.set_text(speed_name(speed))
+    def show_card(self, card: QWidget | None) -> None:
+        self.card = card
+        if card:
+            self._upper_row.insertWidget(0, card, 3)
+        self.set_theme(self.theme)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = self.clock.theme = theme
+        self.setFixedHeight(round(HEIGHT * _growth(theme)))
+        self._upper.setFixedHeight(upper_height(theme, self.card is not None))
+        self._transport.setFixedWidth(140)
+        self._readout.setFixedWidth(round(206 * min(theme.scale, 1.25)))
+        for roomy in filter(None, (self.speed, self.more)):
+            roomy.setVisible(not self.card)
+        for button, name in (
+            (self.back, "mdi6.chevron-left"),
+            (self.forward, "mdi6.chevron-right"),
+        ):
+            button.setIcon(qtawesome.icon(name, color=theme.quiet))
+        for button in (self.back, self.play, self.forward):
+            button.setIconSize(QSize(28, 28))
+        self.play.setFixedSize(44, 44)
+        self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        name = "mdi6.pause" if self.transport.playing else "mdi6.play"
+        self.play.setIcon(qtawesome.icon(name, color=self.theme.paper))
+        self.speed.setText(f"{speed_name(self.transport.speed)} ▾")

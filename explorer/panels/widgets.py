@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -14,6 +14,8 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
+    QMenu,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -95,12 +97,67 @@ def button(text: str, pressed: Callable[[], object], tip: str = "") -> QPushButt
     return widget
 
 
-def tool(action: QAction) -> QToolButton:
+def chip(text: str, pressed: Callable[[], object], tip: str = "") -> QToolButton:
     widget = QToolButton()
-    widget.setDefaultAction(action)
-    widget.setAutoRaise(True)
+    widget.setText(text)
+    widget.setToolTip(tip)
+    widget.setAccessibleName(text if len(text) > 1 else tip)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.clicked.connect(lambda: pressed())
     return widget
+
+
+def menu_button(name: str, menu: QMenu | None = None) -> tuple[QToolButton, QMenu]:
+    widget = chip("", lambda: None, name)
+    menu = menu or QMenu(widget)
+    widget.setMenu(menu)
+    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return widget, menu
+
+
+def show_choice(widget: QToolButton, text: str, letters: int) -> None:
+    """A user's text, on a button that opens a list."""
+    text = text if len(text) <= letters else text[: letters - 1] + "…"
+    widget.setText(text.replace("&", "&&") + "  ▾")
+
+
+class Popup(QFrame):
+    """Opens under a button, and closes at Esc or a click elsewhere."""
+
+    def __init__(self, button: QWidget) -> None:
+        super().__init__(button, Qt.WindowType.Popup)
+        self.button = button
+
+    def open_below(self, size: QSize) -> None:
+        window = self.button.window().geometry()
+        at = self.button.mapToGlobal(self.button.rect().bottomLeft())
+        width = min(size.width(), window.width() - 16)
+        left = max(window.left() + 8, min(at.x(), window.right() - width - 8))
+        self.setGeometry(left, at.y() + 4, width, min(size.height(), window.bottom() - at.y() - 12))
+        self.show()
+
+
+class ValueField(QLineEdit):
+    """A box for one setting. `entered` reports a new text when the box loses the focus."""
+
+    entered = Signal(str)
+
+    def __init__(self, takes_spaces: bool = False, width: int = 0) -> None:
+        super().__init__()
+        self.takes_spaces, self._shown = takes_spaces, ""
+        if width:
+            self.setFixedWidth(width)
+        self.editingFinished.connect(self._finish)
+
+    def show_text(self, text: str) -> None:
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+
+    def _finish(self) -> None:
+        if self.text() != self._shown:
+            self._shown = self.text()
+            self.entered.emit(self._shown)
 
 
 def spin(low: int, high: int, value: int, tip: str = "") -> QSpinBox:

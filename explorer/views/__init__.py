@@ -1,1 +1,1 @@
-"""Plots, which only draw the frame they are given."""
+"""Painting scenes, on screen or into a file."""

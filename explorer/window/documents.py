@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QSettings
 
@@ -29,10 +29,9 @@ from explorer.model.recovery import KeptWork
 from explorer.model.setup import Setup, is_built_in, usual_setup
 from explorer.panels import dialogs
 from explorer.panels.log_dialog import LogDialog
-from explorer.window.theme import colour_warnings
-
-if TYPE_CHECKING:
-    from explorer.window.main_window import MainWindow
+from explorer.window.lessons import Lessons
+from explorer.window.messages import Messages
+from explorer.window.tabs import Tabs
 
 _RECENT = 10
 
@@ -49,10 +48,11 @@ def remember(path: Path) -> None:
 
 
 class Documents:
-    def __init__(self, window: "MainWindow", consent: Consent) -> None:
+    def __init__(self, tabs: Tabs, messages: Messages, lessons: Lessons, consent: Consent) -> None:
         self.consent = consent
-        self.window, self.explorer = window, window.explorer
-        self.playback, self.editor = window.explorer.playback, window.explorer.editor
+        self.tabs, self.messages, self.lessons = tabs, messages, lessons
+        self.explorer = tabs.explorer
+        self.playback, self.editor = self.explorer.playback, self.explorer.editor
         self.session: Path | None = None
         self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
         self._saved_sources: list[Source] = []
@@ -63,7 +63,7 @@ class Documents:
     # Opening
 
     def choose(self) -> None:
-        if path := dialogs.file_to_open(self.window, "Open", opening.FILTER):
+        if path := dialogs.file_to_open(self.tabs, "Open", opening.FILTER):
             self.open(path)
 
     def open(self, path: Path, attached: Problem | None = None) -> None:
@@ -72,7 +72,7 @@ class Documents:
             "problem": self._open_problem,
             "python": self._open_python,
             "log": lambda path: self._open_log(path, attached),
-            "lesson": lambda path: self.window.lessons.begin(read_lesson(path)),
+            "lesson": lambda path: self.lessons.begin(read_lesson(path)),
             "study": self._open_study,
         }
         openers[opening.kind_of(path)](path)
@@ -87,7 +87,7 @@ class Documents:
                 f"{path.name} has a mistake, which the editor marks: {error.cause}"
             ) from None
         self.problem_file = path, problem
-        self.window.show_tab("explorer")
+        self.tabs.bring("explorer")
         self.playback.start((self.playback.setup or usual_setup()).on(problem))
 
     def _open_python(self, path: Path) -> None:
@@ -101,16 +101,15 @@ class Documents:
             setup = setup.on(problem) if problem else setup
             return Opening([(setup.by(algorithm) if algorithm else setup).start()])
 
-        self.window.open_run(make)
+        self.tabs.open_run(make)
 
     def _open_log(self, path: Path, attached: Problem | None) -> None:
-        dialog = LogDialog(self.window, read_table(path), attached)
-        colour_warnings(dialog, self.window.look)
+        dialog = LogDialog(self.tabs, read_table(path), attached)
         if dialogs.answer(dialog) and (run := dialog.run):
-            self.window.open_run(lambda: Opening([run]))
+            self.tabs.open_run(lambda: Opening([run]))
 
     def _open_study(self, path: Path, saved: bool = True) -> bool:
-        study, tab = Study.load(path), self.window.show_tab("study")
+        study, tab = Study.load(path), self.tabs.study()
         if not tab.may_leave():
             return False
         tab.show_study(study, trusted=False)
@@ -137,11 +136,11 @@ class Documents:
         def opened() -> None:
             self.session = None if then else path
             self._saved_sources = [] if then else self._sources()
-            self.window.guarded(lambda: self.explorer.restore(view))
+            self.messages.guarded(lambda: self.explorer.restore(view))
             if then:
                 then(view)
 
-        self.window.open_run(make, opened)
+        self.tabs.open_run(make, opened)
 
     def reload(self) -> None:
         """Read the problem's and the algorithm's files again, and keep the seed."""
@@ -168,13 +167,13 @@ class Documents:
                 self.problem_file = Path(source), new.problem
             return Opening([new.start()])
 
-        self.window.open_run(make)
+        self.tabs.open_run(make)
 
     # Work that a crash would lose
 
     def recoverable_view(self) -> dict[str, Any]:
         """The view, with the edits and bookmarks that are not saved."""
-        view, editor, bookmarks = self._view(), self.editor, self.window.lessons.bookmarks
+        view, editor, bookmarks = self._view(), self.editor, self.lessons.bookmarks
         if editor.dirty:
             view["draft"] = [editor.draft.source, str(editor.path or ""), editor.fields()]
         if bookmarks.dirty:
@@ -186,14 +185,14 @@ class Documents:
 
         def restore_unsaved(view: dict[str, Any]) -> None:
             for step in view.get("bookmarks", []):
-                self.window.lessons.bookmarks.add(step)
+                self.lessons.bookmarks.add(step)
             if draft := view.get("draft"):
                 self.editor.blockSignals(True)  # the restored run stays where it was
                 self.editor.edit(draft[0], Path(draft[1]) if draft[1] else None, draft[2])
                 self.editor.blockSignals(False)
-                self.explorer.docks["Problem editor"].show()
+                self.explorer.pages.open_editor()
             if work.study.exists():
-                self.window.banner.say("Your study is back too, in the Study tab.", "hint")
+                self.messages.say("Your study is back too, in the Study tab.", "hint")
             done()
 
         if not self.editor.may_leave():
@@ -209,16 +208,16 @@ class Documents:
 
     def edit(self, source: str = BLANK, path: Path | None = None) -> None:
         if self.editor.may_leave():
-            self.window.show_tab("explorer")
+            self.tabs.bring("explorer")
             self.editor.edit(source, path)
-            self.explorer.docks["Problem editor"].show()
+            self.explorer.pages.open_editor()
             self.editor.boxes["variables"].setFocus()
 
     def edit_current(self) -> None:
         """A user's file is edited in place, and a built-in problem as a copy."""
         problem = self.playback.setup.problem if self.playback.setup else None
         if problem is not None and problem is self.editor.problem:
-            return self.explorer.docks["Problem editor"].show()
+            return self.explorer.pages.open_editor()
         if not isinstance(problem, FormulaProblem):
             raise InputError(
                 "Only a problem made of formulas can be edited here. Edit its file and press F5."
@@ -236,7 +235,7 @@ class Documents:
 
     def save(self, choose: bool = False) -> None:
         """Ctrl+S saves the problem while the editor has the focus, and otherwise the session."""
-        focus = self.window.focusWidget()
+        focus = self.tabs.window().focusWidget()
         if focus and self.editor.isVisible() and self.editor.isAncestorOf(focus):
             self.editor.save(choose)
         elif path := self._session_path(choose):
@@ -250,7 +249,7 @@ class Documents:
         if self.session and not choose and self._sources()[:1] == self._saved_sources[:1]:
             return self.session
         stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}-{frame.seed}"
-        return dialogs.file_to_save(self.window, "Save session", stem, {".cxs": "Session"})
+        return dialogs.file_to_save(self.tabs, "Save session", stem, {".cxs": "Session"})
 
     def _view(self) -> dict[str, Any]:
         return self.explorer.view() | {"selected": self.playback.selected}
@@ -267,7 +266,7 @@ class Documents:
     def _saved(self, path: Path) -> None:
         self.session, self._saved_sources = path, self._sources()
         remember(path)
-        self.window.banner.say(f"Saved {path.name}.", "hint")
+        self.messages.say(f"Saved {path.name}.", "hint")
 
     def may_leave(self) -> bool:
         """Ask about what cannot be made again from a seed: edits and branches."""
@@ -275,13 +274,13 @@ class Documents:
             return False
         if len(self.playback.branches) < 2 or self._sources() == self._saved_sources:
             return True
-        choice = dialogs.about_unsaved(self.window, "This run has branches that are not saved.")
+        choice = dialogs.about_unsaved(self.tabs, "This run has branches that are not saved.")
         if choice == "save" and (path := self._session_path(False)):
 
             def close() -> None:
                 self._saved(path)
                 self.editor.forget()
-                self.window.close()
+                self.tabs.window().close()
 
             self.write(path, close)
         return choice == "discard"

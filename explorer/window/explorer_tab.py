@@ -1,165 +1,97 @@
-"""The explorer: one run in two planes, with its panels."""
+"""The explorer: one run in two large planes. Everything else opens on request."""
 
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QDockWidget,
-    QMenu,
-    QSplitter,
-    QTabWidget,
-    QToolBar,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from algorithms.basics.errors import InputError
-from algorithms.basics.kernel import Array
+from algorithms.basics.words import number
 from algorithms.problems.problem import Problem
-from algorithms.problems.sphere import Sphere
-from explorer.model.frame import conditions
-from explorer.model.overview import Overview
+from explorer.export.figure import Figure
+from explorer.export.sheet import Sheet
+from explorer.model.frame import Frame, Motion, conditions
 from explorer.model.playback import Playback, Update
 from explorer.model.setup import Setup
-from explorer.model.worker import Worker
-from explorer.panels.details import Details
-from explorer.panels.editor import Editor
-from explorer.panels.inspector import Inspector
-from explorer.panels.parameter_form import ParameterForm
+from explorer.model.view_state import Camera, Detail, view_from
+from explorer.panels import side_panel
+from explorer.panels.details import Details, RankingPage
+from explorer.panels.display import Display
+from explorer.panels.inspector import InspectorPanel
+from explorer.panels.phase_strip import PhaseStrip
 from explorer.panels.planes import Planes
-from explorer.panels.problem_panel import ProblemPanel
 from explorer.panels.setup_bar import SetupBar
-from explorer.panels.this_step import ThisStep, about
-from explorer.panels.timeline import TransportBar
-from explorer.panels.widgets import Page, Readout, column, holding, row, scrolling
-from explorer.views.figure import Figure, describe_view, restore_view
-from explorer.views.geometry import Handle, dragged, sphere_handles
-from explorer.views.legend import Legend, entries_for
-from explorer.views.look import Look
-from explorer.views.sheet import Sheet
+from explorer.panels.timeline import Band
+from explorer.panels.widgets import chip, column, holding, row
+from explorer.scene.theme import Theme
+from explorer.scene.ticks import signed
+from explorer.window.setup_pages import SetupPages
 from explorer.window.tab import Tab
 
-_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-_READING_TIME = 0.25  # seconds between changes of the text panels while playing fast
-TRANSPORT = ("reset", "step_back", "phase_back", "play", "phase", "step", "finish")
+_READING_TIME = 0.25  # seconds between changes of text while playing fast
+_TRAVEL = 0.7  # seconds that a step takes to play, at most
 
 
 class ExplorerTab(Tab):
-    def __init__(self, actions: Mapping[str, QAction], until: QMenu) -> None:
+    display: Display
+
+    def __init__(self) -> None:
         super().__init__()
-        self.playback, self.scenery = Playback(self), Worker(self)
-        self.update_shown: Update | None = None
-        self.setup_bar, self.problem_panel, self.form = SetupBar(), ProblemPanel(), ParameterForm()
-        self.this_step, self.inspector, self.about = (
-            ThisStep(),
-            Inspector(),
-            Page("About the algorithm"),
-        )
-        self.planes, self.legend, self.details = (
-            Planes(self.scenery),
-            Legend(),
-            Details(self.playback),
-        )
-        self.editor = Editor()
-        self.outcome, self.conditions = Readout(), Readout(Qt.AlignmentFlag.AlignRight)
-        self.story = Page("This step")  # stands in for the panels while presenting
-        self.story.hide()
-        runner = QToolButton()
-        runner.setText("Run until  ")
-        runner.setMenu(until)
-        runner.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        runner.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.bar = TransportBar(self.playback, [actions[name] for name in TRANSPORT], [runner])
+        self.transport = self.playback = Playback(self)
+        self.display = Display(self)
+        self.planes, self.details = Planes(self.display), Details(self.display, self.playback)
+        self.pages = SetupPages(self.playback, self.display, self.planes.space, self.change)
+        self.side, self.editor = self.pages.panel, self.pages.editor
+        self.controls = self.setup_bar = SetupBar(self._toggle_side)
+        self.inspector = InspectorPanel(self.display, self.playback.select)
+        self.strip, self.small_ranking = PhaseStrip(), RankingPage(self.display)
+        self.lesson_offer = chip("New here? Start lesson 1", lambda: None)
+        self.lesson_offer.hide()
+        self._beside_card = QStackedWidget()
+        self._beside_card.addWidget(self.strip)
+        self._beside_card.addWidget(self.small_ranking)
+        offer = holding(row(self.lesson_offer, margin=4))
+        self.band = Band(self.playback, self.display, [self._beside_card, offer])
+        self.band.add_more(chip("More curves and tables", self._toggle_details, "Keys 1 to 5"))
+        self.unasked_selection: int | None = None  # a lesson's, for which no inspector opens
         self._lay_out()
-        self._written, self._remark, self._extra = 0.0, "", 0
+        self._written, self._remark = 0.0, ""
         self._catch_up = QTimer(self, singleShot=True, interval=round(1000 * _READING_TIME))
         self._catch_up.timeout.connect(self._write)
         self._connect()
 
     def _lay_out(self) -> None:
-        self.splitter = QSplitter(Qt.Orientation.Vertical)
-        self.splitter.addWidget(holding(column(self.planes, self.legend, spacing=0)))
-        self.splitter.addWidget(self.details)
-        self.splitter.setCollapsible(0, False)
-        self.splitter.setSizes([700, 300])
-        self.splitter.setStretchFactor(0, 7)
-        self.splitter.setStretchFactor(1, 3)
-        self.setCentralWidget(holding(column(self.splitter, self.story, spacing=0)))
-        status = row(self.outcome, self.conditions)
-        status.setContentsMargins(8, 0, 8, 2)
-        status.setStretch(0, 5)
-        status.setStretch(1, 2)
-        self.top = self._strip("Set-up", self.setup_bar, Qt.ToolBarArea.TopToolBarArea)
-        self._strip(
-            "Transport",
-            holding(column(self.bar, status, spacing=0)),
-            Qt.ToolBarArea.BottomToolBarArea,
-        )
-        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
-        self.docks: dict[str, QDockWidget] = {}
-        for title, widget, side in (
-            ("Problem", self.problem_panel, _LEFT),
-            ("Parameters", self.form, _LEFT),
-            ("Sources", self.about, _LEFT),
-            ("Problem editor", scrolling(self.editor), _LEFT),
-            ("This step", self.this_step, _RIGHT),
-            ("Inspector", self.inspector, _RIGHT),
+        self.rows = QSplitter(Qt.Orientation.Vertical)
+        self.columns = QSplitter()
+        for splitter, parts, sizes in (
+            (self.rows, (self.planes, self.details), (600, 400)),
+            (self.columns, (self.side, self.rows, self.inspector), (side_panel.WIDTH, 700, 290)),
         ):
-            self.docks[title] = dock = QDockWidget(title, self)
-            dock.setObjectName(title)
-            dock.setWidget(widget)
-            self.addDockWidget(side, dock)
-        self.tabifyDockWidget(self.docks["Parameters"], self.docks["Sources"])
-        self.docks["Parameters"].raise_()
-        self.docks["Problem editor"].hide()
-
-    def size_docks(self) -> None:
-        sides = [self.docks[name] for name in ("Problem", "Parameters", "This step", "Inspector")]
-        self.resizeDocks(sides, [225, 225, 275, 275], Qt.Orientation.Horizontal)
-        self.resizeDocks(sides, [270, 300, 290, 280], Qt.Orientation.Vertical)
-
-    def _strip(self, name: str, widget: QWidget, area: Qt.ToolBarArea) -> QToolBar:
-        strip = QToolBar(name)
-        strip.setObjectName(name)
-        strip.setMovable(False)
-        strip.toggleViewAction().setVisible(False)
-        strip.addWidget(widget)
-        self.addToolBar(area, strip)
-        return strip
+            for part in parts:
+                splitter.addWidget(part)
+            splitter.setChildrenCollapsible(False)
+            splitter.setSizes(sizes)
+        self.columns.setStretchFactor(1, 1)
+        self.details.hide()
+        self.inspector.hide()
+        self.setLayout(column(self.columns, self.band, spacing=0))
 
     def _connect(self) -> None:
-        playback = self.playback
+        playback, display = self.playback, self.display
         playback.updated.connect(self._show)
         playback.opened.connect(self._show_setup)
         playback.reverted.connect(self._show_setup)
-        playback.hovered_changed.connect(self._show_hover)
+        playback.said.connect(self._say)
         playback.failed.connect(self.failed)
-        self.scenery.failed.connect(self.failed)
+        display.backgrounds.worker.failed.connect(self.failed)
+        display.picked.connect(lambda _, identity: self._pick(identity))
+        display.sought.connect(playback.seek_evaluations)
+        display.view_changed.connect(self._arrange)
         self.setup_bar.changed.connect(self.change)
-        self.setup_bar.seed.editingFinished.connect(self._leave_seed)
-        self.planes.hovered.connect(playback.hover)
-        self.planes.picked.connect(playback.select)
-        self.planes.overview_arrived.connect(self._show_overview)
-        self.planes.space.handle_moved.connect(self._drag)
-        self.details.currentChanged.connect(self._fit_details)
-        self.details.marked.connect(self.planes.set_marked)
-        self.inspector.picked.connect(playback.select)
-        self.bar.timeline.sought.connect(playback.seek)
-        self.form.edited.connect(self._edit_parameter)
-        self.form.finished_typing.connect(self.planes.plane.setFocus)
-        self.form.branch_picked.connect(playback.show_branch)
-        self.form.branch_removed.connect(playback.remove_branch)
-        self.problem_panel.dimension_changed.connect(self._set_dimension)
-        self.problem_panel.dragging.toggled.connect(self._show_handles)
-        self.editor.problem_made.connect(self.use_problem)
-        self.docks["Problem editor"].toggleViewAction().toggled.connect(self._make_room)
-        for name in ("This step", "Inspector"):
-            self.docks[name].visibilityChanged.connect(lambda: self._catch_up.start())
+        self.strip.phase_picked.connect(playback.show_phase)
+        self.side.page_changed.connect(self._show_side)
 
     # Changing the run
 
@@ -174,174 +106,134 @@ class ExplorerTab(Tab):
     def use_problem(self, problem: Problem) -> None:
         self.change(lambda setup: setup.on(problem))
 
-    def _leave_seed(self) -> None:
-        if self.setup_bar.seed.hasFocus():
-            self.planes.plane.setFocus()
-
-    def _edit_parameter(self, name: str, value: Any) -> None:
-        setup = self.playback.setup
-        if setup is None:
-            return
-        if self.form.branching.isChecked():
-            return self.playback.branch({name: value})
-        changes = (
-            {name: value}
-            if name == "evaluations"
-            else {"parameters": {**setup.parameters, name: value}}
-        )
-        try:
-            self.playback.start(replace(setup, **changes))
-        except InputError as error:
-            self.form.complain(str(error))
-
-    def _sphere(self) -> Sphere | None:
-        problem = self.playback.setup.problem if self.playback.setup else None
-        return problem if isinstance(problem, Sphere) else None
-
-    def _set_dimension(self, n: int) -> None:
-        if sphere := self._sphere():
-            self.use_problem(sphere.in_dimension(n))
-
-    def _drag(self, handle: Handle, to: Array) -> None:
-        if sphere := self._sphere():
-            self.use_problem(dragged(sphere, handle, to, self.planes.space.pair))
+    def _pick(self, identity: int | None) -> None:
+        self.unasked_selection = None
+        self.playback.select(identity)
 
     # Showing it
 
     def _show_setup(self) -> None:
-        playback, setup = self.playback, self.playback.setup
-        if setup and playback.frame:
-            self.setup_bar.show_setup(setup)
-            frame = playback.frame
-            self.form.show_values(
-                frame.algorithm.parameters, playback.parameters | {"evaluations": frame.budget}
-            )
-            self.form.show_branches(playback.branches, playback.current)
-            self.about.show_html(about(frame.algorithm), keep_place=False)
-            if self.planes.frame is None or frame.problem is not self.planes.frame.problem:
-                self.problem_panel.show_problem(frame.problem)
-                if self.planes.frame and not self.planes.frame.problem.repeatable:
-                    self.scenery.abandon_job()  # the old problem's background may never come
-                if self.planes.frame and frame.problem not in self.editor.made:
-                    self.docks["Problem editor"].hide()  # its edits are kept
-            self._show_hover()
-
-    def _show_overview(self, known: Overview | None) -> None:
-        if known and (frame := self.planes.frame):
-            self.problem_panel.show_problem(frame.problem, known.share)
-            if frame.problem is self.editor.problem:
-                self.editor.show_share(known.share)
-
-    def _show_handles(self) -> None:
-        sphere, space = self._sphere(), self.planes.space
-        wanted = (
-            sphere and sphere.n > max(space.pair) > 0 and self.problem_panel.dragging.isChecked()
-        )
-        space.handles = sphere_handles(sphere, space.pair) if sphere and wanted else ()
-        space.refresh()
-
-    def _show_hover(self) -> None:
-        self.planes.set_hover(self.playback.hovered)
-        self.details.set_hover(self.playback.hovered)
+        if self.playback.setup and self.playback.frame:
+            self.setup_bar.show_setup(self.playback.setup)
+            self.pages.show_setup()
 
     def _show(self, update: Update) -> None:
-        self.update_shown, frame, playback = update, update.frame, self.playback
-        seconds = min(0.5, 0.9 / playback.speed) if playback.playing and playback.speed else 0.5
-        self.planes.show_frame(frame, update.motion, seconds)
-        self.legend.set_entries(entries_for(frame))
-        self.details.show_frame(frame, update.compared, update.motion)
-        self.bar.timeline.show_position(
-            frame.position.generation, frame.known - 1, frame.last, update.marks
-        )
-        self.bar.clock.set_text(frame.clock)
-        self.outcome.set_text(f"{self._remark}{'Finished. ' * frame.finished}{frame.outcome}")
-        self._remark = ""
-        self.conditions.set_text(conditions(frame))
-        if update.motion != "play":
-            self._show_handles()
-        if update.motion != "play" or time.perf_counter() > self._written + _READING_TIME:
+        frame, playback, stage = update.frame, self.playback, self.display.stage
+        stage.compared, stage.events = update.compared, update.marks
+        seconds = _TRAVEL
+        if playback.playing and playback.speed:
+            seconds = min(seconds, 0.9 / playback.speed)
+        self.display.show([frame], update.motion, seconds)
+        self.band.clock.set_lines(_clock(frame))
+        if frame.position.generation:
+            self.lesson_offer.hide()
+        self._arrange()
+        if update.motion is not Motion.PLAY or time.perf_counter() > self._written + _READING_TIME:
             self._write()
         else:
             self._catch_up.start()
+        if not playback.worker.busy:
+            self._remark = ""
 
-    def remark(self, text: str) -> None:
-        """A sentence before the result, until the run moves on."""
-        self._remark = f"{text} " * self.playback.worker.busy
-        self.outcome.set_text(
-            f"{text} {self.playback.frame.outcome if self.playback.frame else ''}"
-        )
+    def _say(self, remark: str) -> None:
+        """A sentence before the usual one, until the run moves on."""
+        self._remark = remark
+        self._write()
+        if not self.playback.worker.busy:
+            self._remark = ""
 
     def _write(self) -> None:
         self._written = time.perf_counter()
-        if frame := self.playback.frame:
-            self.this_step.show_frame(frame, self.look)
-            self.inspector.show_frame(frame, self.look)
-            if self.story.isVisible():
-                why = frame.focus.explanation if frame.focus else None
-                line = frame.algorithm.steps.get(frame.phase_name, "")
-                text = f"#{why.id}: {why.text}" if why else frame.text
-                self.story.show_html(
-                    f"<b>{escape(frame.caption)}. {escape(line)}</b> {escape(text)}"
-                )
+        if (frame := self.playback.frame) is None:
+            return
+        why = frame.focus.explanation if frame.focus else None
+        sentence = frame.outcome if frame.finished else frame.headline
+        if why and self.inspector.isHidden():
+            sentence = f"#{why.id}: {why.text}"
+        self.strip.show_frame(frame, f"{self._remark} {sentence}".strip())
+        if not self.inspector.isHidden():
+            self.inspector.page.show_frame(frame, self.theme)
+        self.pages.show_frame(frame, self.theme)
 
-    def _fit_details(self) -> None:
-        """The rank columns and the normalised plane need more height than curves do."""
-        upper, lower = self.splitter.sizes()
-        extra = round(0.12 * (upper + lower)) * (self.details.tab in ("others", "ranking"))
-        self.splitter.setSizes([upper - extra + self._extra, lower + extra - self._extra])
-        self._extra = extra
+    def _arrange(self) -> None:
+        """Open what the view and the selection ask for."""
+        frame, detail = self.playback.frame, self.display.view.detail
+        beside_card = self.band.card is not None and detail is Detail.RANKING
+        self._beside_card.setCurrentWidget(self.small_ranking if beside_card else self.strip)
+        self.details.setVisible(detail is not Detail.NONE and not beside_card)
+        if frame and self.display.stage.frames:
+            (self.small_ranking if beside_card else self.details).follow()
+        focus = frame.focus if frame else None
+        asked = focus is not None and focus.individual.id != self.unasked_selection
+        self.inspector.setVisible(asked and not self.presenting)
 
-    def _make_room(self, editing: bool) -> None:
-        """The editor takes the whole left side."""
-        if self.top.isVisible():
-            for name in ("Problem", "Sources", "Parameters"):
-                self.docks[name].setVisible(not editing)
-            self.docks["Parameters"].raise_()
-            if editing:
-                self.resizeDocks([self.docks["Problem editor"]], [290], Qt.Orientation.Horizontal)
-            else:
-                self.size_docks()
+    def _toggle_side(self) -> None:
+        self.side.open("" if self.side.page else self.side.names[self.side.currentIndex()])
 
-    def set_look(self, look: Look) -> None:
-        self.look = self.editor.look = self.bar.timeline.look = look
-        for part in (self.planes, self.legend, self.details):
-            part.set_look(look)
-        self.bar.fit_text()
-        self.story.setFixedHeight(round(14 + 44 * look.scale))
+    def _show_side(self) -> None:
+        self.setup_bar.settings.setChecked(bool(self.side.page))
+        self._write()
+
+    def _toggle_details(self) -> None:
+        is_open = self.display.view.detail is not Detail.NONE
+        self.display.change(detail=Detail.NONE if is_open else Detail.CURVES)
+
+    def reset_layout(self) -> None:
+        self.side.open("")
+        self.display.change(detail=Detail.NONE)
+        self.planes.setSizes([1000, 1000])
+
+    def take_keys(self) -> None:
+        self.planes.space.setFocus()
+
+    def show_card(self, card: QWidget | None) -> None:
+        self.lesson_offer.hide()
+        self.band.show_card(card)
+        self._arrange()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = self.editor.theme = self.setup_bar.problem.gallery.theme = theme
+        self.strip.theme = theme.scaled(min(theme.scale, 1.15))
+        self.display.set_theme(theme)
+        self.band.set_theme(theme)
+        self.side.setVisible(bool(self.side.page) and not self.presenting)
+        self._arrange()
         self._write()
 
     # For sessions, lessons and exports
 
     def view(self) -> dict[str, Any]:
-        return describe_view(self.planes.space, self.planes.plane) | {
-            "parallel": self.planes.showing_parallel,
-            "tab": self.details.tab,
-            "curve": self.details.own.curve.name,
-        }
+        return self.display.view.stored()
 
-    def restore(self, view: Mapping[str, Any]) -> None:
-        if bool(view.get("parallel")) != self.planes.showing_parallel:
-            self.planes.toggle_parallel()
-        self.details.own.choice = str(view.get("curve", ""))
-        self.details.set_tab(str(view.get("tab", "curves")))
-        self.details.refresh()
-        try:
-            restore_view({"camera": "box", **view}, self.planes.space, self.planes.plane)
-        except (TypeError, IndexError):
-            raise InputError(
-                "The stored view cannot be understood, so the usual one is shown."
-            ) from None
+    def restore(self, stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> None:
+        """`camera` is for a stored view that names none."""
+        self.display.set_view(view_from(stored, camera), Motion.NEW)
 
     def figure(self, part: str, size: tuple[int, int]) -> Figure:
         if frame := self.playback.frame:
             self.playback.check_not_stuck(frame.problem)
-        return Figure(part, self.look, size, self.view())
+        return Figure(part, self.theme, size, replace(self.display.view, detail=Detail.NONE))
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
-        if self.update_shown is None:
+        stage = self.display.stage
+        if not stage.frames:
             return super().sheet(part, size)
-        return self.figure(part, size).show(self.update_shown.frame, self.update_shown.compared)
+        return self.figure(part, size).like(stage).show(stage.frame, stage.compared)
 
     def shut_down(self) -> None:
         self.playback.close()
-        self.scenery.close()
+        self.display.backgrounds.close()
+        self.setup_bar.problem.gallery.worker.close()
+
+
+def _clock(frame: Frame) -> list[str]:
+    best = f"least G = {number(frame.best.violation)}"
+    if frame.best.feasible:
+        best = f"best f = {signed(number(frame.best.f, 7))}"
+    generation = frame.can.number_of(frame.position.generation)
+    return [
+        f"Generation {generation:,}",
+        best,
+        conditions(frame),
+        f"{frame.evaluations:,} {frame.can.counts}",
+    ]

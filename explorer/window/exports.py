@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
@@ -14,59 +13,62 @@ from algorithms.runs.csv_export import write_curves, write_populations
 from algorithms.runs.run import Run
 from explorer.panels import dialogs
 from explorer.panels.export_dialog import ExportDialog
-
-if TYPE_CHECKING:
-    from explorer.window.main_window import MainWindow
+from explorer.window.messages import Messages
+from explorer.window.tabs import Tabs
 
 _CLIPBOARD_SIZE = 1600, 900
 
 
 class Exports:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.playback = window, window.explorer.playback
+    def __init__(self, tabs: Tabs, messages: Messages) -> None:
+        self.tabs, self.messages, self.playback = tabs, messages, tabs.explorer.playback
 
     def _path(self, title: str, kinds: dict[str, str]) -> Path | None:
-        frame = self.playback.frame if self.window.tab is self.window.explorer else None
+        frame = self.playback.frame if self.tabs.current is self.tabs.explorer else None
         stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}" if frame else "figure"
-        return dialogs.file_to_save(self.window, title, stem, kinds)
+        return dialogs.file_to_save(self.tabs, title, stem, kinds)
 
     def _done(self, path: Path, note: str = "") -> None:
-        self.window.banner.say(f"Saved {path.name}. {note}", "hint")
+        self.messages.say(f"Saved {path.name}. {note}", "hint")
 
     def figure(self) -> None:
-        tab = self.window.tab
+        tab = self.tabs.current
         self.playback.pause()
-        dialog = ExportDialog(
-            self.window, self.playback.frame if tab is self.window.explorer else None
-        )
+        dialog = ExportDialog(self.tabs, self.playback.frame if tab is self.tabs.explorer else None)
         if dialogs.answer(dialog):
             part, size = dialog.part.value, dialog.pixels
             if path := self._path("Export a figure", {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}):
-                with contextlib.closing(tab.sheet(part, size)) as sheet:
-                    sheet.save(path)
+                tab.sheet(part, size).save(path)
                 self._done(path)
 
     def copy(self) -> None:
-        with contextlib.closing(self.window.tab.sheet("all", _CLIPBOARD_SIZE)) as sheet:
-            QGuiApplication.clipboard().setImage(sheet.image())
-        self.window.banner.say("The figure is on the clipboard.", "hint")
+        sheet = self.tabs.current.sheet("all", _CLIPBOARD_SIZE)
+        QGuiApplication.clipboard().setImage(sheet.image())
+        self.messages.say("The figure is on the clipboard.", "hint")
 
     def animation(self) -> None:
-        from explorer.views.animation import animate
+        from explorer.export.animation import animate
 
         self.playback.pause()
         if self.playback.frame is None:
             return
-        dialog = ExportDialog(self.window, self.playback.frame, animated=True)
+        dialog = ExportDialog(self.tabs, self.playback.frame, animated=True)
         if not dialogs.answer(dialog):
             return
         part, size = dialog.part.value, dialog.pixels
         span = dialog.first.value(), dialog.last.value(), dialog.phases.isChecked()
         if path := self._path("Export an animation", {".gif": "GIF", ".mp4": "MP4"}):
             self.playback.worker.wait()
-            figure = self.window.explorer.figure(part, size)
-            with contextlib.closing(figure.sheet), self._progress(path) as (run, report):
-                animate(run, figure, path, *span, report=report)
+            figure = self.tabs.explorer.figure(part, size)
+            with self._progress(path) as (run, report):
+                animate(
+                    run,
+                    figure,
+                    path,
+                    *span,
+                    report=report,
+                    motion=self.tabs.explorer.display.animated,
+                )
                 self._done(path)
 
     def populations(self) -> None:
@@ -83,7 +85,7 @@ class Exports:
     @contextlib.contextmanager
     def _progress(self, path: Path) -> Iterator[tuple[Run, Callable[[float], None]]]:
         """The run, lent to the GUI thread behind a modal dialog, and a way to report or cancel."""
-        dialog = QProgressDialog("Writing…", "Cancel", 0, 1000, self.window)
+        dialog = QProgressDialog("Writing…", "Cancel", 0, 1000, self.tabs)
         dialog.setWindowTitle(path.name)
         dialog.setWindowModality(Qt.WindowModality.WindowModal)
         dialog.setAutoReset(False)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
@@ -17,15 +17,28 @@ from algorithms.handlers.measures import PENALTY_PARAMETERS
 from algorithms.handlers.stochastic import PF
 from algorithms.runs.run import plan
 from algorithms.studies.bias import BOUND, MOST_RUNS, RANKINGS, Experiment
+from explorer.export.figure import lab_sheet
+from explorer.export.sheet import Sheet
 from explorer.model.playback import Opening
 from explorer.model.settings_text import typed
+from explorer.model.view_state import Ranges
 from explorer.model.worker import Worker
-from explorer.panels.widgets import Readout, button, column, holding, plain_tip, row
-from explorer.views.bias_panel import OVERLAYS, USUAL, BiasPanel, lab_entries, lab_sheet
-from explorer.views.geometry import Handle, dragged
-from explorer.views.legend import Legend
-from explorer.views.look import Look
-from explorer.views.sheet import Sheet
+from explorer.panels.lab_panel import LabPanel
+from explorer.panels.widgets import (
+    Readout,
+    ValueField,
+    button,
+    column,
+    holding,
+    label,
+    plain_tip,
+    row,
+)
+from explorer.scene.handles import dragged
+from explorer.scene.items import Handle
+from explorer.scene.lab import OVERLAYS, START_GRIP, USUAL, LabView, lab_legend, legend_scene
+from explorer.scene.theme import Theme
+from explorer.views.scene_view import SceneView
 from explorer.window.tab import Tab
 
 MOST_DISCS = 6
@@ -45,8 +58,13 @@ class LabTab(Tab):
     def __init__(self) -> None:
         super().__init__()
         self.experiment, self.worker = Experiment(), Worker(self)
-        self.panels = {ranking: BiasPanel(ranking) for ranking in RANKINGS}
-        self.legend, self.status = Legend(), Readout(Qt.AlignmentFlag.AlignRight)
+        self.panels = {ranking: LabPanel(ranking, lambda: self.view) for ranking in RANKINGS}
+        self.ranges: Ranges | None = None
+        self.legend = SceneView(
+            "Legend", lambda size: legend_scene(lab_legend(self.overlays), size)
+        )
+        self.legend.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.status = Readout(Qt.AlignmentFlag.AlignRight)
         self._cancel: threading.Event | None = None
         self._batches: list[tuple[str, Array]] = []  # appended to by the worker
         self._poll = QTimer(self, interval=50)
@@ -57,17 +75,18 @@ class LabTab(Tab):
         for k, (ranking, panel) in enumerate(self.panels.items()):
             grid.addWidget(panel, k // 3, k % 3)
             panel.handle_moved.connect(self._drag)
-            panel.run_picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
-            panel.moved_by_hand.connect(lambda panel=panel: self._share_range(panel))
-            panel.fitted.connect(lambda panel=panel: self._share_range(panel))
-        self.lines: dict[str, QLineEdit] = {}
+            panel.picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
+            panel.ranged.connect(self._share_range)
+        self.lines: dict[str, ValueField] = {}
         fields: list[Any] = []
         for parameter, width in _FIELDS:
-            self.lines[parameter.name] = line = QLineEdit()
+            self.lines[parameter.name] = line = ValueField(
+                takes_spaces=isinstance(parameter.default, tuple)
+            )
             line.setMinimumWidth(width)
             line.setMaximumWidth(width * (4 if parameter.name == "discs" else 1))
             line.setToolTip(plain_tip(f"{parameter.help} It must be {parameter.allowed}."))
-            line.editingFinished.connect(lambda parameter=parameter: self._typed(parameter))
+            line.entered.connect(lambda text, parameter=parameter: self._typed(parameter, text))
             fields += [parameter.label, line]
         self.add = button("Add disc", lambda: self._count_discs(1))
         self.remove = button("Remove disc", lambda: self._count_discs(-1))
@@ -79,14 +98,20 @@ class LabTab(Tab):
             check.setChecked(key in USUAL)
             check.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             check.toggled.connect(self._redraw)
-        second = row(*self.checks.values(), self.status, spacing=8)
-        second.setStretchFactor(self.status, 1)
-        self.controls = holding(
-            column(row(*fields, self.add, self.remove, reset), second, margin=4, spacing=2)
-        )
-        layout = column(self.controls, grid, self.legend, spacing=0)
+        second = row(*self.checks.values(), None, self.add, self.remove, reset, spacing=8)
+        self.fields = holding(column(row(*fields, None), second, margin=4, spacing=2))
+        layout = column(self.fields, grid, self.legend, spacing=0)
         layout.setStretch(1, 1)
-        self.setCentralWidget(holding(layout))
+        self.setLayout(layout)
+        self.controls = holding(
+            row(label("Search bias: where each of six rankings leads"), self.status)
+        )
+        self.controls.layout().setStretchFactor(self.status, 1)  # type: ignore[union-attr]
+        self._in_lesson = False
+
+    @property
+    def view(self) -> LabView:
+        return LabView(self.experiment, tuple(self.overlays), self.ranges)
 
     @property
     def overlays(self) -> list[str]:
@@ -119,14 +144,17 @@ class LabTab(Tab):
 
         self.worker.submit(work, lambda _: self._collect(), key="runs")
         self._poll.start()
-        sphere = experiment.sphere
+        self._show_values()
+        self._redraw()
+
+    def _show_values(self) -> None:
+        experiment, sphere = self.experiment, self.experiment.sphere
         values = {"c0": sphere.c0.tolist(), "discs": np.c_[sphere.centres, sphere.radii].tolist()}
         for name, line in self.lines.items():
             value: Any = values[name] if name in values else getattr(experiment, name)
-            line.setText(";  ".join(map(typed, value)) if name == "discs" else typed(value))
+            line.show_text(";  ".join(map(typed, value)) if name == "discs" else typed(value))
         self.add.setEnabled(sphere.m < MOST_DISCS)
         self.remove.setEnabled(sphere.m > 1)
-        self._redraw()
 
     def _collect(self) -> None:
         batches, done = list(self._batches), 0
@@ -149,9 +177,8 @@ class LabTab(Tab):
 
     def _redraw(self) -> None:
         for panel in self.panels.values():
-            panel.show_experiment(self.experiment, self.overlays)
             panel.show_ends(panel.ends[:0])
-        self.legend.set_entries(lab_entries(self.overlays))
+        self.legend.refresh()
         self._collect()
 
     def _change(self, **changes: Any) -> None:
@@ -164,21 +191,21 @@ class LabTab(Tab):
                 )
             self.run(replace(self.experiment, sphere=sphere, **changes))
         except InputError as error:
-            self.failed.emit(error)
+            self._refuse(error)
 
-    def _typed(self, parameter: Parameter) -> None:
-        line = self.lines[parameter.name]
-        if not line.isModified():
-            return
-        line.setModified(False)
+    def _refuse(self, error: InputError) -> None:
+        self._show_values()
+        self.failed.emit(error)
+
+    def _typed(self, parameter: Parameter, text: str) -> None:
         try:
-            value = parameter.check(line.text().replace(";", " "))
+            value = parameter.check(text.replace(";", " "))
             if parameter.name == "discs" and (len(value) % 3 or len(value) > 3 * MOST_DISCS):
                 raise InputError(
                     f"Give up to {MOST_DISCS} discs as three numbers each: x1, x2, radius."
                 )
         except InputError as error:
-            return self.failed.emit(error)
+            return self._refuse(error)
         if parameter.name == "discs":
             discs = np.reshape(value, (-1, 3))
             self._change(centres=discs[:, :2], radii=discs[:, 2])
@@ -187,9 +214,7 @@ class LabTab(Tab):
 
     def _drag(self, handle: Handle, to: Array) -> None:
         if handle.kind == "start":
-            self._change(
-                start=tuple((to - BiasPanel.start_grip).clip(-BOUND, BOUND).round(2).tolist())
-            )
+            self._change(start=tuple((to - START_GRIP).clip(-BOUND, BOUND).round(2).tolist()))
         else:
             self._change(sphere=dragged(self.experiment.sphere, handle, to, [0, 1]))
 
@@ -205,25 +230,33 @@ class LabTab(Tab):
             centres=[*centres, spots[gaps.min(1).argmax()]][:count], radii=[*radii, 0.3][:count]
         )
 
-    def _share_range(self, source: BiasPanel) -> None:
+    def _share_range(self, ranges: Ranges | None) -> None:
+        self.ranges = ranges
         for panel in self.panels.values():
-            if panel is not source:
-                panel.take_range(*map(tuple, source.box.viewRange()))
+            panel.refresh()
 
-    def _open(self, ranking: str, index: int) -> None:
+    def _open(self, ranking: str, index: int | None) -> None:
         experiment = self.experiment
-        self.open_requested.emit(lambda: Opening([experiment.run(ranking, index)]))
+        if index is not None:
+            self.open_requested.emit(lambda: Opening([experiment.run(ranking, index)]))
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
         for panel in self.panels.values():
-            panel.set_look(look)
-        self.legend.set_look(look)
-        self.controls.setVisible(look.scale == 1)
+            panel.set_theme(theme)
+        self.legend.set_theme(theme)
+        self.legend.setFixedHeight(round(22 * theme.scale))
+        self.fields.setVisible(not (self.presenting or self._in_lesson))
+
+    def show_card(self, card: QWidget | None) -> None:
+        """The card takes the room of the fields, and the plots keep theirs."""
+        super().show_card(card)
+        self._in_lesson = card is not None
+        self.set_theme(self.theme)
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         ends = {ranking: panel.ends for ranking, panel in self.panels.items()}
-        return lab_sheet(self.experiment, ends, self.look, size, self.overlays)
+        return lab_sheet(self.view, ends, self.theme, size)
 
     def shut_down(self) -> None:
         if self._cancel:

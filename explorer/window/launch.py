@@ -27,7 +27,7 @@ def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem
     sys.setswitchinterval(0.001)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
-    sys.excepthook = lambda _kind, error, _trace: window.fail(error, expected=False)
+    sys.excepthook = lambda _kind, error, _trace: window.messages.fail(error, expected=False)
     window.show()
     window.greet()
     app.processEvents()
@@ -35,7 +35,7 @@ def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem
     window.consent.allow_files(script_paths(setup))  # they were named on the command line
     window.playback.start(setup)
     if file:
-        window.guarded(lambda: window.documents.open(file, attached))
+        window.messages.guarded(lambda: window.documents.open(file, attached))
     code = app.exec()
     # A kernel may still be compiling or a user's function running; neither can be waited for.
     for stream in (sys.stdout, sys.stderr):

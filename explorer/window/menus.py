@@ -1,11 +1,9 @@
-"""Every command, with its menu entry and its key."""
+"""What is in each menu, and on which keys."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMenu
 
 from algorithms.basics.files import ASSETS
@@ -13,223 +11,191 @@ from algorithms.methods.pymoo_bridge import NAMES as PYMOO_NAMES
 from algorithms.methods.registry import find_algorithm
 from algorithms.runs.events import KINDS, Event
 from explorer.model.lesson import shipped_lessons
+from explorer.model.recovery import Recovery
+from explorer.model.transport import PHASES
+from explorer.model.view_state import Camera, Space
 from explorer.panels.details import TABS
-from explorer.window.documents import recent_files
+from explorer.panels.display import Display
+from explorer.window import setup_pages
+from explorer.window.commands import Commands
+from explorer.window.documents import Documents, recent_files
+from explorer.window.exports import Exports
+from explorer.window.lessons import Lessons
+from explorer.window.tabs import TITLES, Tabs
 
-if TYPE_CHECKING:
-    from explorer.window.main_window import MainWindow
-
-ICONS = {
-    "reset": "mdi6.skip-backward",
-    "step_back": "mdi6.skip-previous",
-    "phase_back": "mdi6.chevron-left",
-    "play": "mdi6.play",
-    "phase": "mdi6.chevron-right",
-    "step": "mdi6.skip-next",
-    "finish": "mdi6.skip-forward",
-}
+EXPLORER, PLAYING = ("explorer",), ("explorer", "compare")
 _ASKED = {  # events that need a number: the question, and the least, usual and greatest answer
     "feasible-share": ("Feasible share, from 0 to 1", 0, 0.5, 1),
     "stalls": ("Generations without improvement", 1, 20, 1e9),
     "generation": ("Generation", 0, 0, 1e9),
 }
+_PAGES = {
+    setup_pages.SETTINGS: "F2 Ctrl+,",
+    setup_pages.PROBLEM: "F3 Ctrl+Shift+P",
+    setup_pages.STEPS: "F4 Ctrl+T",
+    setup_pages.SOURCES: "F6 Ctrl+I",
+}
 
 
-class Menus:
-    """The transport's actions come first, since the tabs show them as buttons."""
-
-    def __init__(self, window: "MainWindow") -> None:
-        self.window = window
-        self.actions: dict[str, QAction] = {}
-        self.explorer_only: list[QAction] = []
-        bar = window.menuBar()
-        self.file, self.run, self.view, self.lessons, self.help = (
-            bar.addMenu(title) for title in ("&File", "&Run", "&View", "&Lessons", "&Help")
+def _run_until(tabs: Tabs, kind: str) -> None:
+    playback, value, accepted = tabs.explorer.playback, 0.0, True
+    if kind in _ASKED:
+        question, least, usual, most = _ASKED[kind]
+        decimals = 2 if most == 1 else 0
+        value, accepted = QInputDialog.getDouble(
+            tabs, "Run until", question, usual, least, most, decimals
         )
-        self._fill_run()
+    if accepted and kind == "generation" and playback.frame:
+        playback.seek(playback.frame.can.generation_called(int(value)))
+    elif accepted:
+        playback.run_until(Event(kind, value))
 
-    def add(
-        self, menu: QMenu, name: str, text: str, keys: str, command: Callable[[], object]
-    ) -> QAction:
-        self.actions[name] = action = QAction(text, self.window)
-        action.setShortcuts([QKeySequence(key) for key in keys.split()])
-        action.setToolTip(text.replace("&", "") + (f" ({keys.split()[0]})" if keys else ""))
-        action.triggered.connect(lambda: self.window.guarded(command))
-        menu.addAction(action)
-        self.window.addAction(action)  # so that its key works while the menu bar is hidden
-        return action
 
-    def _fill_run(self) -> None:
-        window, add = self.window, partial(self.add, self.run)
-        add("play", "&Play or pause", "Space", lambda: window.transport.toggle())
-        add("step", "Next &generation", "Right", lambda: window.transport.step())
-        add("step_back", "Previous generation", "Left", lambda: window.transport.step_back())
-        add("phase", "Next p&hase", "Shift+Right .", lambda: window.playback.step_phase())
-        add(
-            "phase_back",
-            "Previous phase",
-            "Shift+Left ,",
-            lambda: window.playback.step_phase_back(),
-        )
-        add("reset", "&Reset to the start", "Home Ctrl+Left", lambda: window.transport.reset())
-        add("finish", "Run to the &end", "End Ctrl+Right", lambda: window.transport.finish())
-        add("forward", "Clicker: forward", "PgDown", lambda: window.click(1))
-        add("backward", "Clicker: back", "PgUp", lambda: window.click(-1))
-        self.run.addSeparator()
-        add("faster", "&Faster", "+ =", lambda: window.transport.shift_speed(1))
-        add("slower", "&Slower", "-", lambda: window.transport.shift_speed(-1))
-        self.run.addSeparator()
-        self.until = self.run.addMenu("Run &until")
-        for kind, (words, _) in KINDS.items():
-            text = words.capitalize().format("N") + "…" * (kind in _ASKED)
-            self.add(
-                self.until,
-                kind,
-                text,
-                "Ctrl+G" * (kind == "generation"),
-                partial(self._run_until, kind),
-            )
-        add("next_event", "Next event on the timeline", "N", lambda: window.playback.to_mark(True))
-        add("previous_event", "Previous event", "B", lambda: window.playback.to_mark(False))
-        self.run.addSeparator()
-        add(
-            "next_individual",
-            "Select the next individual",
-            "]",
-            lambda: window.playback.select_next(1),
-        )
-        add(
-            "previous_individual",
-            "Select the previous individual",
-            "[",
-            lambda: window.playback.select_next(-1),
-        )
-        add("escape", "Deselect, or stop presenting", "Esc", window.escape)
-        names = (
-            "phase",
-            "phase_back",
-            *KINDS,
-            "next_event",
-            "previous_event",
-            "next_individual",
-            "previous_individual",
-        )
-        self.explorer_only += [self.actions[name] for name in names]
+def _click(tabs: Tabs, lessons: Lessons, way: int) -> None:
+    """A clicker moves a lesson, or else the run: by phase at the slowest speed."""
+    playback, transport = tabs.explorer.playback, tabs.current.transport
+    if lessons.lesson:
+        lessons.move(way)
+    elif transport is playback and playback.speed == PHASES:
+        (playback.step_phase if way > 0 else playback.step_phase_back)()
+    elif transport:
+        (transport.step if way > 0 else transport.step_back)()
 
-    def _run_until(self, kind: str) -> None:
-        value, accepted = 0.0, True
-        if kind in _ASKED:
-            question, least, usual, most = _ASKED[kind]
-            value, accepted = QInputDialog.getDouble(
-                self.window, "Run until", question, usual, least, most, 2 * (most == 1)
-            )
-        if accepted and kind == "generation" and (frame := self.window.playback.frame):
-            self.window.playback.seek(frame.can.generation_called(int(value)))
-        elif accepted:
-            self.window.playback.run_until(Event(kind, value))
 
-    def complete(self) -> None:
-        """The menus that need the explorer to exist."""
-        self._fill_file()
-        self._fill_view()
-        window = self.window
-        for number, (path, title) in enumerate(shipped_lessons().items(), 1):
-            self.add(
-                self.lessons,
-                path.stem,
-                f"&{number}  {title}",
-                "",
-                partial(window.documents.open, path),
-            )
-        self.lessons.addSeparator()
-        bookmark = self.add(
-            self.lessons,
-            "bookmark",
-            "&Bookmark this moment…",
-            "Ctrl+B",
-            window.lessons.add_bookmark,
-        )
-        self.explorer_only.append(bookmark)
-        self.add(self.lessons, "bookmarks", "&Your lesson…", "", window.lessons.bookmarks.show)
-        self.add(self.lessons, "leave", "Lea&ve the lesson", "", window.lessons.leave)
-        self.add(self.help, "manual", "&Manual and keys", "F1 Ctrl+/", window.show_manual)
+def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
+    menu, playback, bar = commands.run, tabs.explorer.playback, tabs.explorer.setup_bar
+    add, own = partial(commands.add, menu, tabs=PLAYING), partial(commands.add, menu, tabs=EXPLORER)
+    own("problem", "Pick a pro&blem…", "Ctrl+P", bar.problem.click)
+    own("algorithm", "Pick an &algorithm…", "Ctrl+L", bar.algorithm.click)
+    own("seed", "Next see&d", "R", bar.seed.next.click)
+    menu.addSeparator()
+    add("play", "&Play or pause", "Space", lambda: tabs.transport.toggle())
+    add("step", "Next &generation", "Right", lambda: tabs.transport.step())
+    add("step_back", "Previous generation", "Left", lambda: tabs.transport.step_back())
+    own("phase", "Next p&hase", "Shift+Right .", playback.step_phase)
+    own("phase_back", "Previous phase", "Shift+Left ,", playback.step_phase_back)
+    reset = add("reset", "&Reset to the start", "Home Ctrl+Left", lambda: tabs.transport.reset())
+    finish = add("finish", "Run to the &end", "End Ctrl+Right", lambda: tabs.transport.finish())
+    commands.add(menu, "forward", "Clicker: forward", "PgDown", partial(_click, tabs, lessons, 1))
+    commands.add(menu, "backward", "Clicker: back", "PgUp", partial(_click, tabs, lessons, -1))
+    menu.addSeparator()
+    add("faster", "&Faster", "+ =", lambda: tabs.transport.shift_speed(1))
+    add("slower", "&Slower", "-", lambda: tabs.transport.shift_speed(-1))
+    menu.addSeparator()
+    until = menu.addMenu("Run &until")
+    for kind, (words, _) in KINDS.items():
+        text = words.capitalize().format("N") + ("…" if kind in _ASKED else "")
+        keys = "Ctrl+G" if kind == "generation" else ""
+        commands.add(until, kind, text, keys, partial(_run_until, tabs, kind), EXPLORER)
+    tabs.explorer.band.menu.addActions([reset, finish, until.menuAction()])
+    own("next_event", "Next event on the timeline", "N", partial(playback.to_mark, True))
+    own("previous_event", "Previous event", "B", partial(playback.to_mark, False))
+    menu.addSeparator()
+    own("next_individual", "Select the next individual", "]", partial(playback.select_next, 1))
+    own(
+        "previous_individual",
+        "Select the previous individual",
+        "[",
+        partial(playback.select_next, -1),
+    )
 
-    def _fill_file(self) -> None:
-        window, add = self.window, partial(self.add, self.file)
-        documents, exports = window.documents, window.exports
-        add("new", "&New problem", "Ctrl+N", documents.edit)
-        add("edit", "&Edit this problem, or a copy", "Ctrl+E", documents.edit_current)
-        add("open", "&Open…", "Ctrl+O", documents.choose)
-        self.recent = self.file.addMenu("Open &recent")
-        self.recent.aboutToShow.connect(self._fill_recent)
-        examples = self.file.addMenu("Open e&xample")
-        for path in sorted((ASSETS / "examples").glob("*.*")):
-            self.add(examples, path.name, path.name, "", partial(documents.open, path))
-        theirs = self.file.addMenu("Step a p&ymoo algorithm")
-        for key, title in PYMOO_NAMES.items():
-            self.add(theirs, f"pymoo:{key}", title, "", partial(self._use, f"pymoo:{key}"))
-        add("reload", "Re&load your files", "F5 Ctrl+R", documents.reload)
-        add("restore", "Res&tore work from a crash", "", self._restore).setEnabled(False)
-        add("discard", "&Discard work from a crash", "", window.recovery.discard).setEnabled(False)
-        self.file.addSeparator()
-        add("save", "&Save", "Ctrl+S", documents.save)
-        add("save_as", "Save &as…", "Ctrl+Shift+S", lambda: documents.save(True))
-        self.file.addSeparator()
-        add("figure", "Export a &figure…", "Ctrl+Shift+E", exports.figure)
-        add("copy", "&Copy the figure", "Ctrl+Shift+C", exports.copy)
-        self.explorer_only += [
-            add("animation", "Export an ani&mation…", "", exports.animation),
-            add("populations", "Export &populations as CSV…", "", exports.populations),
-            add("curves", "Export cur&ves as CSV…", "", exports.curves),
-        ]
-        self.file.addSeparator()
-        add("quit", "&Quit", "Ctrl+Q", window.close)
 
-    def _restore(self) -> None:
-        recovery = self.window.recovery
+def _fill_recent(menu: QMenu, commands: Commands, documents: Documents) -> None:
+    menu.clear()
+    for name in recent_files():
+        opener = partial(documents.open, Path(name))
+        menu.addAction(name.replace("&", "&&"), partial(commands.guarded, opener))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
+
+
+def fill_file(
+    commands: Commands, tabs: Tabs, documents: Documents, exports: Exports, recovery: Recovery
+) -> None:
+    def use(algorithm: str) -> None:
+        tabs.bring("explorer")
+        tabs.explorer.change(lambda setup: setup.by(find_algorithm(algorithm)))
+
+    def restore() -> None:
         if work := recovery.offered:
-            self.window.documents.restore(work, lambda: recovery.restored(work))
+            documents.restore(work, lambda: recovery.restored(work))
 
-    def _use(self, algorithm: str) -> None:
-        self.window.show_tab("explorer").change(lambda setup: setup.by(find_algorithm(algorithm)))
+    menu, add = commands.file, partial(commands.add, commands.file)
+    add("new", "&New problem", "Ctrl+N", documents.edit)
+    add("edit", "&Edit this problem, or a copy", "Ctrl+E", documents.edit_current)
+    add("open", "&Open…", "Ctrl+O", documents.choose)
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_fill_recent, recent, commands, documents))
+    examples = menu.addMenu("Open e&xample")
+    for path in sorted((ASSETS / "examples").glob("*.*")):
+        commands.add(examples, path.name, path.name, "", partial(documents.open, path))
+    theirs = menu.addMenu("Step a p&ymoo algorithm")
+    for key, title in PYMOO_NAMES.items():
+        commands.add(theirs, f"pymoo:{key}", title, "", partial(use, f"pymoo:{key}"))
+    add("reload", "Re&load your files", "F5 Ctrl+R", documents.reload)
+    add("restore", "Res&tore work from a crash", "", restore).setEnabled(False)
+    add("discard", "&Discard work from a crash", "", recovery.discard).setEnabled(False)
+    menu.addSeparator()
+    add("save", "&Save", "Ctrl+S", documents.save)
+    add("save_as", "Save &as…", "Ctrl+Shift+S", lambda: documents.save(True))
+    menu.addSeparator()
+    add("figure", "Export a &figure…", "Ctrl+Shift+E", exports.figure)
+    add("copy", "&Copy the figure", "Ctrl+Shift+C", exports.copy)
+    add("animation", "Export an ani&mation…", "", exports.animation, EXPLORER)
+    add("populations", "Export &populations as CSV…", "", exports.populations, EXPLORER)
+    add("curves", "Export cur&ves as CSV…", "", exports.curves, EXPLORER)
+    menu.addSeparator()
+    add("quit", "&Quit", "Ctrl+Q", commands.window.close)
 
-    def _fill_recent(self) -> None:
-        self.recent.clear()
-        for name in recent_files():
-            opener = partial(self.window.documents.open, Path(name))
-            self.recent.addAction(name.replace("&", "&&"), partial(self.window.guarded, opener))
-        if self.recent.isEmpty():
-            self.recent.addAction("Nothing yet").setEnabled(False)
 
-    def _fill_view(self) -> None:
-        window, add = self.window, partial(self.add, self.view)
-        planes, details = window.explorer.planes, window.explorer.details
-        for number, (name, title) in enumerate(window.TITLES.items(), 1):
-            add(f"tab:{name}", title, f"Ctrl+{number}", partial(window.show_tab, name))
-        self.view.addSeparator()
-        add("follow", "&Follow the population", "F", window.toggle_follow)
-        below = self.view.addMenu("&Under the planes")
-        self.explorer_only += [
-            add(
-                "region",
-                "Zoom to the feasible re&gion",
-                "G",
-                lambda: planes.toggle_camera("feasible"),
-            ),
-            add("box", "Show the &whole box", "H", planes.space.fit),
-            add("parallel", "&All variables", "P", planes.toggle_parallel),
-            add("linear", "&Linear G axis", "L", planes.toggle_scale),
-            add("curve", "Next &curve", "C", details.cycle_curve),
-            *(
-                self.add(
-                    below, f"details:{name}", title, str(number), partial(details.set_tab, name)
-                )
-                for number, (name, title) in enumerate(TABS.items(), 1)
-            ),
-        ]
-        panels = self.view.addMenu("&Panels")
-        panels.addActions([dock.toggleViewAction() for dock in window.explorer.docks.values()])
-        self.add(panels, "layout", "Reset the layout", "", window.reset_layout)
-        self.view.addSeparator()
-        add("dark", "&Dark theme", "Ctrl+D", window.toggle_theme).setCheckable(True)
-        add("present", "P&resent", "F11 Ctrl+Shift+F", window.toggle_presenting).setCheckable(True)
+def fill_view(commands: Commands, tabs: Tabs) -> None:
+    menu, explorer = commands.view, tabs.explorer
+
+    def add(name: str, text: str, keys: str, change: Callable[[Display], None]) -> None:
+        commands.add(
+            menu,
+            name,
+            text,
+            keys,
+            lambda: change(tabs.current.display or explorer.display),
+            PLAYING,
+        )
+
+    for number, (name, title) in enumerate(TITLES.items(), 1):
+        commands.add(menu, f"tab:{name}", title, f"Ctrl+{number}", partial(tabs.bring, name))
+    menu.addSeparator()
+    add("follow", "&Follow the population", "F", lambda d: d.toggle_camera(Camera.FOLLOW))
+    add("region", "Zoom to the feasible re&gion", "G", lambda d: d.toggle_camera(Camera.FEASIBLE))
+    add("box", "Show the &whole box", "H", lambda d: d.set_camera(Camera.BOX))
+    add(
+        "principal",
+        "The population's principal plane",
+        "V",
+        lambda d: d.toggle_space(Space.PRINCIPAL),
+    )
+    add("parallel", "&All variables", "P", lambda d: d.toggle_space(Space.PARALLEL))
+    add("linear", "&Linear or log G axis", "L", Display.toggle_scale)
+    add("trail", "The population's &trail", "T", lambda d: d.change(trail=not d.view.trail))
+    own = partial(commands.add, tabs=EXPLORER)
+    own(menu, "overlay", "Next drawing for the selected", "O", explorer.inspector.next_overlay)
+    menu.addSeparator()
+    beside, below = menu.addMenu("&Beside the planes"), menu.addMenu("&Under the planes")
+    for page, keys in _PAGES.items():
+        own(beside, f"page:{page}", page, keys, partial(explorer.side.toggle, page))
+    for number, (detail, title) in enumerate(TABS.items(), 1):
+        own(
+            below, f"details:{detail}", title, str(number), partial(explorer.details.toggle, detail)
+        )
+    own(below, "curve", "Next &curve", "C", explorer.details.cycle_curve)
+    own(menu, "layout", "Close all panels", "", explorer.reset_layout)
+    menu.addSeparator()
+
+
+def fill_lessons(commands: Commands, documents: Documents, lessons: Lessons) -> None:
+    add = partial(commands.add, commands.lessons)
+    for number, (path, title) in enumerate(shipped_lessons().items(), 1):
+        add(path.stem, f"&{number}  {title}", "", partial(documents.open, path))
+    commands.lessons.addSeparator()
+    add("bookmark", "&Bookmark this moment…", "Ctrl+B", lessons.add_bookmark, PLAYING)
+    add("bookmarks", "&Your lesson…", "", lessons.bookmarks.show)
+    add("leave", "Lea&ve the lesson", "", lessons.leave)

@@ -13,15 +13,17 @@ from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome
 from algorithms.studies.statistics import Summary, cautions, comparisons
 from algorithms.studies.study import Study
+from explorer.export.figure import study_sheet
+from explorer.export.sheet import Sheet
 from explorer.model.consent import Consent
 from explorer.model.playback import Opening, Playback
 from explorer.model.worker import Worker
 from explorer.panels import dialogs
 from explorer.panels.study_form import StudyForm
 from explorer.panels.widgets import TextTable, button, column, holding, label, row
-from explorer.views.look import Look
-from explorer.views.sheet import Sheet
-from explorer.views.study_plots import BoxPlot, MedianPlot
+from explorer.scene.study import box_scene, median_scene
+from explorer.scene.theme import Theme
+from explorer.views.scene_view import SceneView
 from explorer.window.tab import Tab
 
 _RUN_HEADINGS = ("Seed", "f", "G", "To success", "Failure")
@@ -37,6 +39,7 @@ class StudyTab(Tab):
         self.summaries: list[Summary] = []
         self.trusted, self.dirty = True, False  # may its Python code run; has it unsaved runs
         self._shown = -1
+        self._plotted: list[Summary] = []  # the algorithms on the selected row's problem
         self.form, self.progress, self.message = StudyForm(), QProgressBar(), label(wrap=True)
         self.start_button = button("Run study", self.start, "Runs that are already done are kept.")
         self.resume_button = button(
@@ -46,7 +49,10 @@ class StudyTab(Tab):
         self.keep = (button("Save…", self.save), button("Export table…", self.export))
         self.results = TextTable(tables.for_reading(tables.HEADINGS))
         self.runs, self.tests = TextTable(_RUN_HEADINGS), TextTable(tables.TEST_HEADINGS)
-        self.median, self.boxes = MedianPlot(), BoxPlot()
+        self.median, self.boxes = (
+            SceneView("Median convergence", lambda size: median_scene(self._plotted, size)),
+            SceneView("Final results", lambda size: box_scene(self._plotted, size)),
+        )
         self._lay_out()
         self._poll = QTimer(self, interval=400)
         self._poll.timeout.connect(self._refresh)
@@ -62,6 +68,9 @@ class StudyTab(Tab):
         side = holding(column(self.form, buttons, self.progress, row(*self.keep), margin=6))
         side.setFixedWidth(290)
         upper = QTabWidget()
+        upper.setDocumentMode(True)
+        upper.tabBar().setDrawBase(False)
+        upper.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         upper.addTab(self.results, "Results")
         upper.addTab(self.tests, "Rank-sum tests")
         upper.currentChanged.connect(self._show_tests)
@@ -76,7 +85,7 @@ class StudyTab(Tab):
         both.setSizes([280, 360])
         right = column(both, self.message, margin=3)
         right.setStretch(0, 1)
-        self.setCentralWidget(holding(row(side, right, spacing=0)))
+        self.setLayout(column(row(side, right, spacing=0)))
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.explorer.setup:
@@ -176,8 +185,9 @@ class StudyTab(Tab):
 
     def _show_row(self) -> None:
         if summary := self._selected():
-            self.median.show_summaries(self._rivals(summary))
-            self.boxes.show_summaries(self._rivals(summary))
+            self._plotted = self._rivals(summary)
+            self.median.refresh()
+            self.boxes.refresh()
             self.runs.show_rows(
                 [
                     [
@@ -223,25 +233,15 @@ class StudyTab(Tab):
         except OSError as error:
             self.failed.emit(error)
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
-        self.median.set_look(look)
-        self.boxes.set_look(look)
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.median.set_theme(theme)
+        self.boxes.set_theme(theme)
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         if (summary := self._selected()) is None:
             return super().sheet(part, size)
-        plots, seeds = (MedianPlot(), BoxPlot()), summary.cell.seed_range
-        sheet = Sheet([(1, plots)], self.look.scaled(1), size, summary.cell.problem)
-        sheet.detail, sheet.footer = (
-            f"seeds {seeds[0]} to {seeds[-1]}",
-            " ".join(cautions(self._rivals(summary))),
-        )
-        sheet.footer_lines = 2
-        sheet.arrange()
-        for plot in plots:
-            plot.show_summaries(self._rivals(summary))
-        return sheet
+        return study_sheet(self._rivals(summary), self.theme, size)
 
     def shut_down(self) -> None:
         self.cancel()

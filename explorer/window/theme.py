@@ -1,37 +1,90 @@
-"""Applies a look to Qt's own widgets."""
+"""Applies a theme to Qt's own widgets, and draws the program's icon."""
 
-from PySide6.QtGui import QColor, QFont, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from string import Template
 
-from explorer.views.look import Look
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QApplication, QWidget
+
+from explorer.scene import glyphs
+from explorer.scene.theme import LIGHT, Theme
+from explorer.views.sprites import paint_glyph
 
 _Role = QPalette.ColorRole
+_STYLE = Template("""
+QToolButton, QPushButton {
+    background: $panel; color: $ink; border: 1px solid $panel; border-radius: 5px; padding: 5px 9px;
+}
+QToolButton:hover, QPushButton:hover { background: $grid; }
+QToolButton:focus, QPushButton:focus { border-color: $feasible; }
+QToolButton:checked, QPushButton:checked { background: $feasible; color: $paper; }
+QToolButton:disabled, QPushButton:disabled { color: #89929d; }
+QToolButton::menu-indicator { image: none; }
+QToolButton[flat="true"] {
+    background: transparent; border-color: transparent; color: $quiet; padding: 2px;
+}
+QToolButton[flat="true"]:hover, QToolButton[flat="true"]:focus { background: $panel; }
+QToolButton[link="true"] { color: $feasible; font-size: 12px; }
+QToolButton[tab="true"] {
+    background: transparent; color: $quiet; border: none; border-radius: 0; padding: 9px 8px 6px;
+    border-bottom: 3px solid transparent;
+}
+QToolButton[tab="true"]:hover, QToolButton[tab="true"]:focus { background: $panel; }
+QToolButton[tab="true"]:checked { color: $ink; border-bottom-color: $feasible; }
+QToolButton#play { background: $feasible; border-radius: 22px; padding: 0; }
+[strong="true"] { font-weight: bold; }
+[small="true"] QToolButton { padding: 0 5px; font-size: 12px; }
+[warning="true"] { color: $warning; }
+QTabBar::tab { color: $quiet; padding: 5px 10px; border-bottom: 2px solid $grid; }
+QTabBar[small="true"]::tab { padding: 5px 7px; font-size: 12px; }
+QTabBar::tab:selected { color: $ink; border-bottom-color: $feasible; }
+QTabBar::tab:selected:focus { background: $panel; }
+QSplitter::handle { background: $paper; }
+TopBar { border-bottom: 1px solid $grid; }
+Popup { background: $paper; border: 1px solid $quiet; }
+Popup QListWidget::item { padding-left: 6px; }
+LessonCard { background: $lesson; border-radius: 6px; }
+""")
 
 
-def apply_theme(window: QWidget, look: Look) -> None:
+def apply_theme(window: QWidget, theme: Theme) -> None:
     if QApplication.style().name() != "fusion":  # the one style that obeys a palette everywhere
         QApplication.setStyle("fusion")
-    palette = QPalette(QColor(look.grid if look.dark else look.panel), QColor(look.panel))
+    palette = QPalette(QColor(theme.panel), QColor(theme.paper))
     colours = {
-        look.paper: (_Role.Base, _Role.ToolTipBase, _Role.HighlightedText),
-        look.panel: (_Role.AlternateBase,),
-        look.ink: (_Role.Text, _Role.WindowText, _Role.ButtonText, _Role.ToolTipText),
-        look.feasible: (_Role.Highlight, _Role.Link),
+        theme.paper: (_Role.Base, _Role.ToolTipBase, _Role.HighlightedText),
+        theme.panel: (_Role.AlternateBase,),
+        theme.ink: (_Role.Text, _Role.WindowText, _Role.ButtonText, _Role.ToolTipText),
+        theme.feasible: (_Role.Highlight, _Role.Link),
         "#7d8793": (_Role.PlaceholderText,),
     }
     for colour, roles in colours.items():
         for role in roles:
             palette.setColor(role, QColor(colour))
-    for role in colours[look.ink]:
+    for role in colours[theme.ink]:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#89929d"))
     QApplication.setPalette(palette)
     font = QFont(QApplication.font())
-    font.setPixelSize(round(12 * look.scale))
-    window.setFont(font)
-    colour_warnings(window, look)
+    if font.pixelSize() != 13:
+        font.setPixelSize(13)
+        QApplication.setFont(font)
+    lesson = "#3d3416" if theme.dark else "#fff6d8"
+    window.setStyleSheet(_STYLE.substitute(vars(theme), lesson=lesson))
 
 
-def colour_warnings(parent: QWidget, look: Look) -> None:
-    for label in parent.findChildren(QLabel):
-        if label.property("warning"):
-            label.setStyleSheet(f"color: {look.warning}")
+def icon() -> QIcon:
+    """A feasible and an infeasible point, either side of a wall."""
+    picture = QPixmap(128, 128)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(4, 4)
+        painter.setPen(QColor(LIGHT.grid))
+        painter.setBrush(QColor(LIGHT.paper))
+        painter.drawRoundedRect(QRectF(1, 1, 30, 30), 5, 5)
+        painter.setPen(QColor(LIGHT.rim))
+        painter.setBrush(QColor(LIGHT.region))
+        painter.drawPie(QRectF(-19, 7, 44, 44), 0, 90 * 16)
+        for state, at in ((glyphs.FEASIBLE, [11.0, 21.0]), (glyphs.INFEASIBLE, [23.5, 8.5])):
+            paint_glyph(painter, glyphs.individual(state, size=0.85), LIGHT, [at])
+    return QIcon(picture)

@@ -133,8 +133,9 @@ def test_the_blx_box_as_drawn_holds_the_real_child():
 def test_the_strategy_as_drawn_gives_the_real_child():
     scaled = []
     for variation, k, child, drawn, _ in births("isres", **{"lambda": 400}):
-        if "σ′" in drawn:
-            scaled += [(unrepaired(child, drawn) - drawn["σ′"][0]) / drawn["σ′"][1]]
+        if "step size σ′" in drawn:
+            centre, sigma = drawn["step size σ′"]
+            scaled += [(unrepaired(child, drawn) - centre) / sigma]
         else:
             step = 0.85 * np.diff(drawn["difference"], axis=0)[0]
             assert variation.parents_of(k).x[0] + step == pytest.approx(unrepaired(child, drawn))

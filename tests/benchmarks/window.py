@@ -15,6 +15,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
 from algorithms.studies.bias import Experiment
+from explorer.model.frame import Motion
 from tests.benchmarks.search import timed
 from tests.driver import Driver, keep_settings_in, spin, wait_until
 
@@ -48,7 +49,7 @@ def opened():
     with tempfile.TemporaryDirectory() as folder:
         keep_settings_in(folder)
         driver = Driver((1600, 1000)).start()
-        driver.window.banner.dismiss()
+        driver.banner.dismiss()
         driver.window.recovery.timer.stop()
         yield driver
         driver.close()
@@ -79,7 +80,7 @@ def frames():
             for _ in range(120):
                 run.step()
                 start = time.perf_counter()
-                app.playback._publish(app.playback._update("play"))
+                app.playback._publish(app.playback._update(Motion.PLAY, playing=True))
                 spin()
                 seconds.append(time.perf_counter() - start)
             measured = (
@@ -104,7 +105,7 @@ def response():
 
         def press(sent):
             app.tap("L")
-            app.plane.viewport().repaint()
+            app.plane.repaint()
             delays.append(time.perf_counter() - sent)
             answered.put(None)
             if len(delays) == 150:
@@ -127,22 +128,22 @@ def response():
 
             def sharpen(change):
                 loop = QEventLoop()
-                app.space.surveyed.connect(loop.quit)
+                app.display.surveyed.connect(loop.quit)
                 change()
-                while not app.space.sharp:
+                while not app.display.sharp:
                     loop.exec()
-                app.space.surveyed.disconnect(loop.quit)
-                app.space.viewport().repaint()
+                app.display.surveyed.disconnect(loop.quit)
+                app.space.repaint()
 
             def zoom(k):
                 app.wheel(
                     app.space,
-                    app.spot(app.space, app.frame.best.x[app.space.pair]),
+                    app.spot(app.space, app.frame.best.x[list(app.display.view.pair)]),
                     3 if k % 2 else -2,
                 )
 
             def turn(k):
-                app.space.set_pair(k % 3, 3 + k % 2)
+                app.display.change(pair=(k % 3, 3 + k % 2), decision_range=None)
 
             for what, change in {"zoom": zoom, "change of slice": turn}.items():
                 if change is zoom or app.frame.problem.n > 2:
@@ -159,7 +160,7 @@ def response():
 
 def lab():
     with opened() as app:
-        tab = app.window.show_tab("lab")
+        tab = app.window.tabs.lab()
         app.settle()
         first, whole = [], []
         for seed in range(2, 5):

@@ -7,9 +7,9 @@ import pytest
 from PIL import Image, ImageColor, ImageSequence
 
 from algorithms.basics.files import replacing
-from explorer.views.gif import write_gif
-from explorer.views.look import LIGHT
-from explorer.views.video import write_video
+from explorer.export.gif import write_gif
+from explorer.export.video import write_video
+from explorer.scene.theme import LIGHT
 
 
 def pictures(count):

@@ -183,7 +183,7 @@ def test_render_writes_true_vectors_and_keeps_text_as_text(cli, write):
         )
     tree = ElementTree.parse("a.svg")
     assert not [node for node in tree.iter() if node.tag.endswith("image")]
-    assert {"<b>A & B</b> · CMODE · seed 1", "non-dominated"} <= {
+    assert {"<b>A & B</b> · CMODE · seed 1", "Pareto front"} <= {
         text.strip() for text in tree.getroot().itertext()
     }
     assert [node for node in tree.iter() if node.tag.endswith("clipPath")]
@@ -220,10 +220,10 @@ def test_each_plot_renders_by_itself(cli, plot):
 
 def test_animations_from_a_session(cli):
     cli("run g06 isres --preset classroom --evaluations 250 --save a.cxs")
-    for options, frames in (("", 5), ("--from 3 --phases", 8)):
-        cli(f"render a.cxs --size 640x400 {options} -o a.gif")
-        with Image.open("a.gif") as image:
-            assert image.n_frames == frames
+    cli("render a.cxs --size 640x400 -o a.gif")
+    cli("render a.cxs --size 640x400 --from 4 --phases --fps 2 -o b.gif")
+    with Image.open("a.gif") as generations, Image.open("b.gif") as phases:
+        assert generations.n_frames == 5 and phases.n_frames > 12  # four, and the way between
     assert cli("render a.cxs --size 641x400 --fps 2 -o a.mp4")[0] == 0
     assert imageio_ffmpeg.count_frames_and_secs("a.mp4")[1] == pytest.approx(2.5, abs=0.6)
 

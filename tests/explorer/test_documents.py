@@ -52,14 +52,14 @@ def test_the_can_is_typed_solved_and_saved(app, answers, tmp_path):
     write_in(app, "objective", "2 pi r^2 + 2 pi r h")
     write_in(app, "constraints", "pi r^2 h >= 330\n2r <= h <= 4r").rest()
     assert app.window.height() == 720
-    assert app.space.landscape.slice.problem is editor.problem and editor.problem.m == 3
+    assert app.landscape.slice.problem is editor.problem and editor.problem.m == 3
     assert "% of the box" in editor.preview.toPlainText()
     answers.append(tmp_path / "can")
     app.press("Ctrl+S")
     assert (
         load_problem(tmp_path / "can.toml").recipe() == editor.problem.recipe() and not editor.dirty
     )
-    app.pick(app.explorer.setup_bar.preset, "paper").press("Esc End")
+    app.press("Esc F2").pick(app.pages.form.preset, "paper").press("Esc End")
     assert app.frame.best.f == pytest.approx(264.357, abs=5e-4)
 
 
@@ -149,7 +149,7 @@ def test_closing_asks_about_unsaved_edits(app, answers):
 
 def test_a_session_keeps_position_branches_selection_and_view(app, answers, tmp_path):
     app.start("g07", "cmode", seed=4).press("Right Right Right").playback.branch({"f_high": 0.9})
-    app.settle().press("Right Shift+Right ] L F 4").pick(app.explorer.planes.variables[0], 5)
+    app.settle().press("Right Shift+Right ] L F O 4").explorer.planes.pick_variable(0, 5)
     before = app.explorer.view(), app.frame.position, app.playback.selected, app.playback.branches
     crowd = app.frame.crowd.rows
     answers.append(tmp_path / "demo.cxs")
@@ -186,7 +186,7 @@ def test_after_a_crash_the_last_state_is_offered(app):
     beside.close()
     app.window.recovery._lock.unlock()  # as the death of its process would
     again = Driver().start()
-    again.click(again.window.recovery_banner.offer)
+    again.click(again.window.messages.recovery_banner.offer)
     assert again.frame.position.generation == 2 and again.explorer.editor.dirty
     assert again.explorer.editor.fields()["objective"] == "x + 2y"
     again.close()
@@ -201,7 +201,7 @@ def test_a_python_file_fails_on_its_line_and_reloads_with_the_seed(app, answers,
         "variables = {'x': [0, 1], 'y': [0, 1]}\ndef minimize(p):\n    return p[0] + 0 "
         "// int(abs(p[0] - 0.001) > 1e-4)\n"
     )
-    app.type(app.explorer.setup_bar.seed, "5")
+    app.type(app.explorer.setup_bar.seed.field, "5")
     opened(app, answers, write("mine.py", source)).press("End")
     assert "mine.py, line 3: ZeroDivisionError" in app.message and "at x = (" in app.message
     assert not app.playback.playing and app.frame.known > 1
@@ -222,12 +222,12 @@ def test_a_slow_objective_leaves_the_window_free_and_can_be_stopped(app):
 
     gate.set()
     app.start(PythonProblem("slow", {"x": [0, 1], "y": [0, 1]}, objective)).rest()
-    assert not app.space.landscape.sampled and "on request" in app.space.subtitle
+    assert not app.landscape.sampled and "waits for Sample" in app.words
     gate.clear()
     app.tap("Right")
     wait_until(waiting.is_set)
     app.tap("L")  # the window answers while the objective is stuck
-    assert not app.plane.logarithmic
+    assert not app.display.view.logarithmic
     app.tap("Space")
     gate.set()
     assert app.settle().frame.position.generation == 0 and len(calls) < 60
@@ -235,7 +235,7 @@ def test_a_slow_objective_leaves_the_window_free_and_can_be_stopped(app):
     assert (
         app.press("Left Left Right").rest().frame.position.generation == 1 and len(calls) == count
     )
-    assert app.click(app.explorer.planes.sample).space.landscape.contours
+    assert app.click(app.explorer.planes.sample).landscape.contours
 
 
 def test_even_the_first_population_can_be_stopped(app):
@@ -264,10 +264,10 @@ def test_a_log_is_mapped_previewed_and_scrubbed(app, answers, write):
         fill_in,
     )
     app.press("Right ] 2 3 4 5 1").rest()
-    assert app.space.points.tolist() == [[2.5, 3]] and app.space.landscape.boundaries
+    assert app.frame.crowd.x.tolist() == [[2.5, 3]] and app.landscape.boundaries
     assert app.frame.clock.startswith("generation 7 ")
-    assert "No reasons are known" in app.explorer.inspector.toPlainText()
-    assert app.pick(app.explorer.setup_bar.algorithm, "cmode").frame.problem.name == "g24"
+    assert "No reasons are known" in app.explorer.inspector.page.toPlainText()
+    assert app.pick_algorithm(app.explorer.setup_bar.algorithm, "cmode").frame.problem.name == "g24"
 
 
 def test_exports_from_the_menu(app, answers, tmp_path):
@@ -276,7 +276,7 @@ def test_exports_from_the_menu(app, answers, tmp_path):
         dialog.down.setValue(450)
         return 1
 
-    actions = app.press("Right Right").window.menus.actions
+    actions = app.press("Right Right").actions
     for name, *replies in (
         ("figure", sized, tmp_path / "a.png"),
         ("animation", sized, tmp_path / "a.gif"),
@@ -296,5 +296,5 @@ def test_exports_from_the_menu(app, answers, tmp_path):
 def test_a_cancelled_animation_leaves_the_old_file(app, answers, write, monkeypatch):
     monkeypatch.setattr(QProgressDialog, "wasCanceled", lambda dialog: dialog.value() > 0)
     answers += [1, path := write("old.gif", "old")]
-    app.press("Right Right").window.menus.actions["animation"].trigger()
+    app.press("Right Right").actions["animation"].trigger()
     assert path.read_text() == "old" and "Saved" not in app.message

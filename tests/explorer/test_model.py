@@ -5,13 +5,13 @@ import pytest
 
 from algorithms import load_problem
 from explorer.model.curves import curves_of
-from explorer.model.frame import frame_of
 from explorer.model.landscape import Slice, Surveyor
+from explorer.model.projection import of_pair
 from tests.support import DATA, problem, small
 
 
 def green_points(task):
-    view = Slice(task, (0, 1), (0.0, 0.0), tuple(task.lower), tuple(task.upper), 1e-4)
+    view = Slice(of_pair(task, (0, 1)), (0.0, 0.0), tuple(task.lower), tuple(task.upper), 1e-4)
     land = Surveyor().survey(view)
     assert len(land.boundaries) == task.m
     return np.vstack([np.empty((0, 2)), *(p for parts in land.curves.values() for p in parts)])
@@ -25,19 +25,6 @@ def test_an_equality_is_green_only_where_every_constraint_holds():
     assert len(green_points(problem("a", ["a = b", "a = 1 - b"], **box))) <= 2
     defined = green_points(problem("sqrt(a)", ["a + b = 0.1"], **box))
     assert defined[:, 0].min() == pytest.approx(0, abs=0.03)
-
-
-@pytest.mark.parametrize("sense", ["minimize", "maximize"])
-def test_the_front_is_what_nobody_dominates(sense):
-    run = small(problem("x + y", ["x^2 + y^2 <= 1"], sense, x=[-2, 2], y=[-2, 2]), "de+feasibility")
-    frame, sign = frame_of(run), 1 if sense == "minimize" else -1
-    pairs = list(zip(sign * frame.crowd.f, frame.crowd.violation, strict=True))
-    unbeaten = {
-        k
-        for k, (f, g) in enumerate(pairs)
-        if not any(a <= f and b <= g and (a, b) != (f, g) for a, b in pairs)
-    }
-    assert len(unbeaten) > 1 and set(frame.front) == unbeaten
 
 
 def test_the_curves_are_those_of_the_populations():

@@ -24,7 +24,7 @@ BOX = {"x": [0, 1], "y": [0, 1]}
 
 
 def command(app, name):
-    action = app.window.menus.actions[name]
+    action = app.actions[name]
     assert action.isEnabled()
     action.trigger()
     return app.settle()
@@ -83,18 +83,16 @@ def test_refused_code_is_offered_in_no_other_tab(app, answers, write, kind):
     session, ran = stored(write, kind)
     setup = opened(app, answers, session, Button.No).playback.setup
     app.explorer.change(lambda _: Setup(setup.problem, setup.algorithm, seed=2))
-    compare = command(app.settle(), "tab:compare").window.tab
-    assert all(
-        isinstance(v, str) for v in compare.problem.values + compare.entrants[0].search.values
-    )
-    form = command(app, "tab:study").window.tab.form
+    compare = command(app.settle(), "tab:compare").tab
+    assert compare.problem.own is None and compare.panes[0].algorithm.own is None
+    form = command(app, "tab:study").tab.form
     assert not any("theirs" in name for name in form.problems.values | form.algorithms.values)
     assert not ran.exists()
 
 
 def test_a_study_asks_before_it_runs_a_file_that_a_session_names(app, answers, write):
     session, ran = stored(write, "algorithm")
-    tab = command(opened(app, answers, session, Button.Yes), "tab:study").window.tab
+    tab = command(opened(app, answers, session, Button.Yes), "tab:study").tab
     tab.form.algorithms.chosen = lambda: [app.playback.setup.algorithm.name]
     answers.append(Button.No)
     tab.start()
@@ -123,19 +121,22 @@ def restart(app):
 
 def test_the_offer_stays_until_it_is_taken_and_holds_the_study(app, restart, write, answers):
     study = small_study(str(write("mine.py", PROBLEM)))
-    command(app, "step").window.show_tab("study").show_study(study, trusted=True)
+    command(app, "step").window.tabs.study().show_study(study, trusted=True)
     crash(app)
     second = restart()
-    second.window.fail(InputError("Something else."))
-    assert second.window.recovery_banner.isVisible()
+    second.window.messages.fail(InputError("Something else."))
+    assert second.window.messages.recovery_banner.isVisible()
     third = command(restart(), "restore")
-    tab = third.window.tabs["study"]
-    assert third.frame.position.generation == 1 and not third.window.recovery_banner.isVisible()
+    tab = third.window.tabs.built["study"]
+    assert (
+        third.frame.position.generation == 1
+        and not third.window.messages.recovery_banner.isVisible()
+    )
     assert tab.study.outcomes == study.outcomes and tab.dirty
     answers.append(Button.No)
     tab.resume()
     assert not answers and not tab.worker.busy  # recovered code is asked about, like any other
-    assert not restart().window.menus.actions["restore"].isEnabled()
+    assert not restart().actions["restore"].isEnabled()
 
 
 def test_work_that_fails_to_open_stays_until_it_is_discarded(app, restart):
@@ -152,7 +153,7 @@ def test_a_failed_recovery_write_is_said_once_and_tried_again(app):
     recovery.own.session.mkdir(parents=True)
     recovery.keep()
     assert "not being kept" in app.settle().message
-    app.window.banner.dismiss()
+    app.banner.dismiss()
     recovery.keep()
     assert not app.settle().message
     recovery.own.session.rmdir()
@@ -227,7 +228,7 @@ def test_a_background_that_hangs_does_not_hold_up_the_next(app):
     gate, inside = threading.Event(), threading.Event()
 
     def objective(x):
-        if threading.current_thread() is app.explorer.scenery._thread:
+        if threading.current_thread() is app.display.backgrounds.worker._thread:
             inside.set()
             gate.wait()
         return x.sum()
@@ -235,7 +236,7 @@ def test_a_background_that_hangs_does_not_hold_up_the_next(app):
     try:
         app.explorer.use_problem(PythonProblem("hangs", BOX, objective))
         wait_until(inside.is_set)
-        assert app.start("g06").rest().space.landscape.slice.problem.name == "g06"
+        assert app.start("g06").rest().landscape.slice.problem.name == "g06"
     finally:
         gate.set()
 
@@ -255,4 +256,4 @@ def test_a_laptop_needs_no_function_or_navigation_keys(app):
     app.start("g06", evaluations=300)
     assert app.press("Ctrl+Right").frame.finished
     assert app.press("Ctrl+Left").frame.position.generation == 0
-    assert app.press("Ctrl+Shift+F").window.menus.actions["present"].isChecked()
+    assert app.press("Ctrl+Shift+F").actions["present"].isChecked()

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
 from algorithms.studies.bias import Experiment
 from explorer.model.lesson import read_lesson, shipped_lessons
+from explorer.scene.theme import LIGHT
 from tests import claims
 from tests.driver import LEFT, wait_until
 
@@ -28,17 +29,17 @@ def test_a_lessons_claims_hold_for_its_seed_and_most_others(path):
 @LESSONS
 def test_a_lesson_plays_in_the_window_with_one_key(app, path):
     lesson, window = read_lesson(path), app.window
-    window.menus.actions[path.stem].trigger()
+    width, height = app.explorer.planes.width(), app.space.height()
+    app.actions[path.stem].trigger()
     for index, step in enumerate(lesson.steps):
         wait_until(lambda: not app.playback.worker.busy)
-        assert window.lessons.bar.text.text() == step.text and window.banner.kind in ("", "waiting")
+        assert window.lessons.card.text.text() == step.text and app.banner.kind in ("", "waiting")
         if step.lab is None:
             assert app.frame.position == lesson.stage(index)[0].position
             assert (app.frame.focus is not None) == bool(step.select)
+            assert app.space.height() >= height and app.explorer.planes.width() >= width
         else:
-            assert window.tab is window.tabs["lab"] and set(window.tab.overlays) == set(
-                step.lab["overlays"]
-            )
+            assert set(app.tab.overlays) == set(step.lab["overlays"])
         app.tap("PgDown")
     app.tap("PgUp")
     assert window.lessons.index == len(lesson.steps) - 2
@@ -61,27 +62,27 @@ def test_a_bad_lesson_names_the_cause(write, step, message):
 
 def test_bookmarks_become_a_lesson(app, answers, monkeypatch, tmp_path):
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Look <here>", True))
-    app.start("g06", "hea-act", seed=3, parameters={"mu": 4}).press("Right Shift+Right ] F Ctrl+B")
-    position, selected, points = app.frame.position, app.playback.selected, app.space.points
+    app.start("g06", "hea-act", seed=3, parameters={"mu": 4}).press("Right Shift+Right ] G Ctrl+B")
+    position, selected, points = app.frame.position, app.playback.selected, app.frame.crowd.x
     app.start("sphere").press("H Ctrl+B")
     answers += [tmp_path / "mine.toml"] * 2
     assert app.window.lessons.bookmarks.save()
     app.press("Ctrl+O")
-    assert (app.frame.position, app.playback.selected, app.space.camera) == (
+    assert (app.frame.position, app.playback.selected, app.display.view.camera) == (
         position,
         selected,
-        "follow",
+        "feasible",
     )
     assert (
-        np.array_equal(app.space.points, points)
-        and app.window.lessons.bar.text.text() == "Look <here>"
+        np.array_equal(app.frame.crowd.x, points)
+        and app.window.lessons.card.text.text() == "Look <here>"
     )
     assert app.press("PgDown").frame.problem.name == "sphere"
 
 
 def test_the_lab_follows_a_drag_and_a_dot_opens_its_run(app):
     app.tap("Ctrl+3")
-    lab = app.window.tab
+    lab = app.tab
     app.type(lab.lines["runs"], "30")
     panel = lab.panels["B"]
     assert np.array_equal(panel.ends, Experiment(runs=30).results()["B"])
@@ -90,43 +91,65 @@ def test_the_lab_follows_a_drag_and_a_dot_opens_its_run(app):
     assert lab.experiment.sphere.centres[1] == pytest.approx([1, 0.5], abs=0.04)
     assert np.array_equal(panel.ends, lab.experiment.results()["B"])  # no stale dot is left
     assert "each of the 3" in app.type(lab.lines["weights"], "1").message
-    app.window.banner.dismiss()
+    app.banner.dismiss()
     app.settle()
-    gaps = np.linalg.norm(panel.dots[:, None] - panel.dots, axis=2) + np.eye(30)
-    loner = gaps.min(1).argmax()
-    app.click(panel, app.spot(panel, panel.dots[loner])).press("End")
+    _, dots = panel.scene.targets
+    loner = (np.linalg.norm(dots[:, None] - dots, axis=2) + 999 * np.eye(30)).min(1).argmax()
+    app.click(panel, QPointF(*dots[loner]).toPoint()).press("End")
     assert (
-        app.window.tab is app.explorer
+        app.tab is app.explorer
         and app.playback.runs[0].population.x[0].tolist() == panel.ends[loner].tolist()
     )
 
 
 def test_side_by_side_runs_keep_level_and_share_axes_and_delta(app):
-    tab = app.press("Ctrl+2").window.tab
-    app.pick(tab.problem, "g11").type(tab.count, "4").pick(tab.entrants[2].search, "odcoea")
-    app.type(tab.entrants[1].parameters, "pf=0.3, mu=5").press("Esc Right Right Right")
-    frames, linked = tab.race.frames, tab.linked
-    assert "share their first 20 points" in tab.note.text
+    tab = app.press("Ctrl+2").tab
+    app.pick_problem(tab.problem, "g11").pick(tab.count, 4)
+    app.type(tab.budget, "600").pick_algorithm(tab.panes[2].algorithm, "odcoea")
+    app.type(tab.panes[1].parameters, "pf=0.3, mu=5").press("Right Right Right").rest()
+    frames, note = tab.race.frames, tab.note.text()
+    assert "share their first 20 points" in note and "HEA-ACT" in note  # whose δ is still wide
     assert {frame.final_delta for frame in frames} == {1e-4}
     assert all(tab.race.spent - 52 < frame.evaluations <= tab.race.spent for frame in frames)
-    assert len({plane.goal for plane in linked.planes}) == 1 and len(linked.curves[0].lines) == 4
-    app.wheel(linked.spaces[2], linked.spaces[2].rect().center(), 5)
-    assert np.allclose(
-        linked.spaces[0].box.viewRange(), linked.spaces[2].box.viewRange(), atol=0.05
-    )
-    assert all(frame.finished for frame in app.press("End").window.tab.race.frames)
+    assert len({pane.plane.scene.axes.ranges for pane in tab.panes}) == 1
+    colours = {LIGHT.colour(line.colour) for line in tab.band.timeline.scene.named("error")}
+    assert len(colours) == 4 and not colours & {LIGHT.feasible, LIGHT.infeasible}
+    assert tab.panes[3].space.scene.labels[0].text == "HEA-ACT"
+    before = tab.panes[0].space.scene.axes.ranges
+    app.wheel(tab.panes[2].space, tab.panes[2].space.rect().center(), 5)
+    assert before != tab.panes[0].space.scene.axes.ranges == tab.panes[2].space.scene.axes.ranges
+    assert all(frame.finished for frame in app.press("End").tab.race.frames)
     assert tab.sheet("all", (1200, 800)).image().width() == 1200
-    assert app.press("Home").window.tab.race.frames[0].position.generation == 0
+    assert app.press("Home").tab.race.frames[0].position.generation == 0
+
+
+def test_a_comparison_can_be_bookmarked(app, answers, monkeypatch, tmp_path):
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Two rules", True))
+    tab = app.press("Ctrl+2").tab
+    app.type(tab.panes[1].parameters, "pf=0.3").press("Right Right Ctrl+B")
+    before = [frame.crowd.x for frame in tab.race.frames]
+    answers += [tmp_path / "mine.toml"] * 2
+    assert app.window.lessons.bookmarks.save()
+    app.pick_problem(tab.problem, "g08").press("Ctrl+1 Ctrl+O")
+    assert app.tab is tab and np.array_equal([frame.crowd.x for frame in tab.race.frames], before)
+
+
+def test_a_lessons_view_ends_with_the_lesson(app):
+    own = app.press("H L").display.view
+    app.actions["8-operator-bias"].trigger()
+    assert app.settle().press("PgDown").display.view.camera == "follow"
+    app.actions["leave"].trigger()
+    assert app.display.view == own and app.explorer.planes.camera.text().startswith("Whole box")
 
 
 def test_a_study_runs_exports_and_replays_its_worst_run(app, answers, tmp_path):
-    tab = app.press("Ctrl+4").window.tab
+    tab = app.press("Ctrl+4").tab
     app.type(tab.form.runs, "3").type(tab.form.budget, "2000").pick(tab.form.preset, "classroom")
     app.click(tab.start_button)
     assert tab.results.rowCount() == 4 and tab.progress.value() == 12
     app.click(tab.results, QPoint(20, tab.results.rowViewportPosition(3) + 5))
     worst = tab.summaries[3].outcomes[-1]
-    assert [label for label, _ in tab.median.lines] == ["isres", "hea-act"]
+    assert {"isres", "hea-act"} <= {label.text for label in tab.median.scene.labels}
     answers.append(tmp_path / "table.md")
     app.click(tab.keep[1])
     assert "| g08 | hea-act | 2000 | 3 |" in (tmp_path / "table.md").read_text("utf-8")
@@ -137,7 +160,7 @@ def test_a_study_runs_exports_and_replays_its_worst_run(app, answers, tmp_path):
 
 
 def test_a_study_can_be_cancelled(app):
-    tab = app.press("Ctrl+4").window.tab
+    tab = app.press("Ctrl+4").tab
     app.type(tab.form.runs, "1000")
     QTest.mouseClick(tab.start_button, LEFT)
     wait_until(lambda: "left" in tab.progress.text())

@@ -1,0 +1,1 @@
+"""Figures and animations, made from the same scenes as the window."""

@@ -1,0 +1,141 @@
+"""Plots laid out on a page with a heading and a footer, as pixels or as true vectors."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from html import escape, unescape
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import (
+    QFont,
+    QFontInfo,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
+from PySide6.QtSvg import QSvgGenerator
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.files import replacing
+from explorer.scene.axes import Box
+from explorer.scene.items import Scene, Viewport
+from explorer.scene.theme import Theme
+from explorer.views import fonts
+from explorer.views.canvas import Canvas
+from explorer.views.painter import ScenePainter
+
+SIDES = (320, 8000)
+_HEADING, _FOOTER_LINE = 30, 18  # pixels
+
+Build = Callable[[Viewport], Scene]
+
+
+def _with_real_fonts(svg: bytes) -> bytes:
+    """Qt writes its own aliases, such as "Sans Serif", for which other programs draw no text."""
+
+    def families(match: re.Match[str]) -> str:
+        real = QFontInfo(QFont(unescape(match[1]))).family()
+        return f"font-family=\"'{escape(real)}', Helvetica, Arial, sans-serif\""
+
+    return re.sub('font-family="([^"]*)"', families, svg.decode()).encode()
+
+
+@dataclass
+class Sheet:
+    """`rows` are lists of plots, with each row's share of the height."""
+
+    rows: Sequence[tuple[float, Sequence[Build]]]
+    theme: Theme
+    size: tuple[int, int] = (1600, 900)
+    heading: str = ""
+    detail: str = ""  # at the heading's right
+    footer: str = ""
+    footer_lines: int = 1
+    scenes: list[Scene] = field(default_factory=list)  # what is painted, one for each plot
+
+    def __post_init__(self) -> None:
+        if not all(SIDES[0] <= side <= SIDES[1] for side in self.size):
+            raise InputError(f"Width and height must be from {SIDES[0]} to {SIDES[1]} pixels.")
+        # The page is laid out at a slide's proportions, and scaled, so type grows with it.
+        wide = 1150 if max(len(plots) for _, plots in self.rows) > 1 else 720
+        self.zoom = max(0.75, min(self.size[0] / wide, self.size[1] / (wide * 0.52)))
+        self.page = Box(0, 0, self.size[0] / self.zoom, self.size[1] / self.zoom)
+        self._painters: dict[int, ScenePainter] = {}
+
+    def _footer(self) -> Box:
+        height = 8 + _FOOTER_LINE * self.footer_lines
+        return Box(10, self.page.bottom - height, self.page.width - 20, height)
+
+    def spots(self) -> list[tuple[Build, Box]]:
+        total, top, found = sum(share for share, _ in self.rows), _HEADING, []
+        for share, plots in self.rows:
+            width = self.page.width // len(plots)
+            height = round((self._footer().top - _HEADING) * share / total)
+            found += [(plot, Box(k * width, top, width, height)) for k, plot in enumerate(plots)]
+            top += height
+        return found
+
+    def viewport_of(self, plot: Build) -> Viewport:
+        return next(fonts.viewport(*box[2:]) for build, box in self.spots() if build is plot)
+
+    def build(self) -> "Sheet":
+        self.scenes = [build(fonts.viewport(*box[2:])) for build, box in self.spots()]
+        return self
+
+    def _paint(self, device: QPaintDevice, vector: bool) -> None:
+        with QPainter(device) as painter:
+            painter.scale(self.zoom, self.zoom)
+            painter.fillRect(QRectF(*self.page), self.theme.paper)
+            canvas = Canvas(painter, self.theme, self.zoom, vector)
+            for k, ((_, box), scene) in enumerate(zip(self.spots(), self.scenes, strict=True)):
+                painter.save()
+                painter.translate(box.left, box.top)
+                self._painters.setdefault(k, ScenePainter()).paint(canvas, scene, box[2:])
+                painter.restore()
+            ink, top = canvas.colour("ink"), Box(8, 2, self.page.width - 16, 26)
+            room = top._replace(width=top.width - fonts.text_width(self.detail, 13, False) - 12)
+            canvas.text(self.heading, room, ink, 16, True, "left")
+            canvas.text(self.detail, top, canvas.colour("quiet"), align="right")
+            canvas.text(self.footer, self._footer(), ink, 14, wrap=self.footer_lines > 1)
+
+    def image(self) -> QImage:
+        image = QImage(*self.size, QImage.Format.Format_RGB32)
+        image.fill(self.theme.paper)
+        self._paint(image, vector=False)
+        return image
+
+    def save(self, path: Path) -> None:
+        ending, data = path.suffix.lower(), QByteArray()
+        buffer = QBuffer(data)
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        resolution = round(QGuiApplication.primaryScreen().logicalDotsPerInchX())
+        if ending == ".png":
+            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        elif ending == ".svg":
+            svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
+            svg.setOutputDevice(buffer)
+            svg.setSize(QSize(*self.size))
+            svg.setViewBox(QRectF(0, 0, *self.size))
+            svg.setResolution(resolution)
+            svg.setTitle("Constraint Explorer figure")
+            self._paint(svg, vector=True)
+        elif ending == ".pdf":
+            pdf = QPdfWriter(buffer)
+            pdf.setResolution(resolution)
+            inches = QSizeF(*self.size) / resolution
+            pdf.setPageSize(
+                QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+            )
+            pdf.setPageMargins(QMarginsF())
+            self._paint(pdf, vector=True)
+        else:
+            raise InputError(
+                f"A picture's file must end in .png, .svg or .pdf, not '{path.suffix}'."
+            )
+        written = bytes(data.data())
+        with replacing(path) as scratch:
+            scratch.write_bytes(_with_real_fonts(written) if ending == ".svg" else written)

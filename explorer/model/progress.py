@@ -1,0 +1,98 @@
+"""How a generation stands as a whole. All its phases share this, so the camera holds still."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.problems.problem import SUCCESS, Problem
+from algorithms.runs.run import Run
+from algorithms.state.population import Individual, Population
+from algorithms.state.search import Search
+
+TRAIL = 14  # points
+_FAR = 300  # a population has collapsed if the optimum is this many of its widths away
+_POINT = 1e-11  # or if its width is this share of the box
+_OUTLIERS = 0.15
+
+
+class Status(Enum):
+    SEARCHING = auto()
+    REACHED = auto()  # the error is within the success tolerance
+    COLLAPSED = auto()  # anywhere else
+    ENDED = auto()  # without having reached the optimum, as far as is known
+
+
+@dataclass(frozen=True)
+class Progress:
+    before: Population  # the members that the generation began with
+    after: Population  # those that it ends with
+    everyone: Population  # those, and all that it evaluated
+    best: Individual  # at its end
+    optimum: Array | None  # the known optimum that is nearest to the best
+    status: Status
+    spread_at_success: float  # the population's diversity when the optimum was reached, or 0
+
+
+def widths(problem: Problem) -> Array:
+    """Each variable's range, as the unit in which distances are compared."""
+    low, high = problem.window()
+    return np.where(high > low, high - low, 1.0)
+
+
+def core(points: Array) -> Array:
+    """The rows without the few that lie furthest out."""
+    dropped = int(_OUTLIERS * len(points))
+    if not dropped:
+        return points
+    middle = np.partition(points, len(points) // 2, axis=0)[len(points) // 2]
+    return points[np.abs(points - middle).max(1).argsort()[:-dropped]]
+
+
+def progress_of(run: Run) -> Progress:
+    now, source, problem = run.now, run.source, run.problem
+    end = now.moment(len(now) - 1)
+    after = source.survivors(end.population)
+    before = source.survivors(now.before) or end.population
+    evaluated = [phase.evaluated.rows for phase in now.phases() if phase.evaluated]
+    everyone = Population(np.concatenate([before.rows, after.rows, *evaluated]), problem)
+    best, unit = Individual(end.best[0], problem), widths(problem)
+    optima = np.reshape(problem.optimum.points, (-1, problem.n))
+    optimum = optima[np.abs((optima - best.x) / unit).max(1).argmin()] if len(optima) else None
+
+    status, spread, target = Status.SEARCHING, 0.0, problem.target(run.delta)
+    if target is not None and best.feasible and best.cost - problem.sign * target <= SUCCESS:
+        history = run.history
+        solved = history["best_cost"] - problem.sign * target <= SUCCESS
+        first = (solved & (history["best_violation"] == 0)).argmax()
+        status, spread = Status.REACHED, float(history["diversity"][first])
+    elif source.finished(now.search):
+        status = Status.ENDED
+    elif now.number and len(end.population) > 1:
+        members = end.population.x / unit
+        width = np.ptp(members, axis=0).max()
+        distance = np.abs(optima / unit - members[0]).max(1).min() if len(optima) else 0.0
+        if width <= max(_POINT, distance / _FAR):
+            status = Status.COLLAPSED
+    return Progress(before, after, everyone, best, optimum, status, spread)
+
+
+_centres: WeakKeyDictionary[Search, Array] = WeakKeyDictionary()
+
+
+def trail_of(run: Run) -> Array:
+    """The middle of the population at the latest checkpoints, and now. Oldest first."""
+    states, number = run.source.checkpoints.states, run.now.number
+    centres = []
+    for generation in sorted(g for g in states if g < number)[-TRAIL:]:
+        state = states[generation]
+        if state not in _centres:
+            _centres[state] = _middle(run.source.survivors(state.population))
+        centres.append(_centres[state])
+    return np.array([*centres, _middle(run.source.survivors(run.population))])
+
+
+def _middle(members: Population) -> Array:
+    return np.partition(members.x, len(members) // 2, axis=0)[len(members) // 2]

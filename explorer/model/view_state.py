@@ -1,0 +1,130 @@
+"""How a run is looked at. Sessions, lessons and exports carry this, and no widget holds it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.words import unknown
+
+Range = tuple[float, float]
+Ranges = tuple[Range, Range]
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+class Camera(StrEnum):
+    FOLLOW = "follow"
+    BOX = "box"
+    FEASIBLE = "feasible"
+
+
+class Space(StrEnum):
+    """How decision space is shown."""
+
+    PAIR = "pair"
+    PRINCIPAL = "principal"
+    PARALLEL = "parallel"
+
+
+class Overlay(StrEnum):
+    """The one drawing that the selected individual gets."""
+
+    AUTO = "auto"  # whatever the phase is about
+    BIRTH = "birth"
+    ANCESTRY = "ancestry"
+    DOMINANCE = "dominance"
+
+
+class Detail(StrEnum):
+    """What is open under the planes."""
+
+    NONE = "none"
+    CURVES = "curves"
+    RANKING = "ranking"
+    OTHERS = "others"
+    CONSTRAINTS = "constraints"
+    POPULATION = "population"
+
+
+@dataclass(frozen=True)
+class ViewState:
+    """A range is set once the user has zoomed or panned, and then overrides the camera."""
+
+    camera: Camera = Camera.FOLLOW
+    space: Space = Space.PAIR
+    pair: tuple[int, int] = (0, 1)
+    decision_range: Ranges | None = None
+    logarithmic: bool = True
+    fg_range: Ranges | None = None
+    overlay: Overlay = Overlay.AUTO
+    trail: bool = True
+    detail: Detail = Detail.NONE
+    curve: str = ""  # which of the method's own curves is shown
+
+    def for_new_problem(self) -> "ViewState":
+        camera = Camera.FOLLOW if self.camera is Camera.FEASIBLE else self.camera
+        return replace(self, camera=camera, pair=(0, 1), decision_range=None, fg_range=None)
+
+    def stored(self) -> dict[str, Any]:
+        """As plain data. `parallel` and `tab` are the keys of format 1."""
+        return {
+            "camera": self.camera.value,
+            "pair": list(self.pair),
+            "parallel": self.space is Space.PARALLEL,
+            "principal": self.space is Space.PRINCIPAL,
+            "decision_range": self.decision_range and [list(r) for r in self.decision_range],
+            "logarithmic": self.logarithmic,
+            "fg_range": self.fg_range and [list(r) for r in self.fg_range],
+            "overlay": self.overlay.value,
+            "trail": self.trail,
+            "tab": Detail.CURVES.value if self.detail is Detail.NONE else self.detail.value,
+            "open": self.detail is not Detail.NONE,
+            "curve": self.curve,
+        }
+
+
+def view_from(stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> ViewState:
+    """The inverse of `ViewState.stored`. Any key may be missing."""
+    space = Space.PRINCIPAL if stored.get("principal") else Space.PAIR
+    tab = stored.get("tab")
+    detail = Detail(tab) if tab in list(Detail) else Detail.CURVES
+    # The timeline shows the convergence curves, so by itself that tab opens nothing.
+    is_open = stored.get("open", detail is not Detail.CURVES)
+    try:
+        first, second = stored.get("pair") or (0, 1)
+        return ViewState(
+            camera=_choice(Camera, "camera", stored.get("camera", camera)),
+            space=Space.PARALLEL if stored.get("parallel") else space,
+            pair=(max(0, int(first)), max(0, int(second))),
+            decision_range=_ranges(stored.get("decision_range")),
+            logarithmic=bool(stored.get("logarithmic", True)),
+            fg_range=_ranges(stored.get("fg_range")),
+            overlay=_choice(Overlay, "overlay", stored.get("overlay", Overlay.AUTO)),
+            trail=bool(stored.get("trail", True)),
+            detail=detail if is_open else Detail.NONE,
+            curve=str(stored.get("curve", "")),
+        )
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            "The stored view cannot be understood. `pair` is two whole numbers, and a range is "
+            "[[left, right], [bottom, top]]."
+        ) from None
+
+
+def _choice(kind: type[Choice], name: str, value: object) -> Choice:
+    if value not in list(kind):
+        raise InputError(unknown(name, str(value), list(kind)))
+    return kind(str(value))
+
+
+def _ranges(stored: Any) -> Ranges | None:
+    if not stored:
+        return None
+    (left, right), (bottom, top) = (sorted(map(float, pair)) for pair in stored)
+    if not (0 < right - left < math.inf and 0 < top - bottom < math.inf):
+        raise ValueError
+    return (left, right), (bottom, top)

@@ -1,0 +1,38 @@
+"""One ranking's plot in the lab, in which a dot can be chosen and opened."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from explorer.scene.lab import TITLES, LabView, lab_scene
+from explorer.views.scene_view import SceneView
+
+
+class LabPanel(SceneView):
+    """`picked` reports the number of a run. Up and Down walk through the dots, and Enter picks."""
+
+    def __init__(self, ranking: str, view: Callable[[], LabView]) -> None:
+        self.ends = np.empty((0, 2))
+        self.hover: int | None = None
+        super().__init__(
+            TITLES[ranking],
+            lambda size: lab_scene(view(), ranking, self.ends, self.hover, size),
+            zooms=True,
+        )
+        self.hovered.connect(self._point_at)
+        self.stepped.connect(self._step)
+        self.entered.connect(lambda: self.picked.emit(self.hover))
+
+    def show_ends(self, ends: Array) -> None:
+        self.ends, self.hover = ends, None
+        self.refresh()
+
+    def _point_at(self, run: int | None) -> None:
+        if run != self.hover:
+            self.hover = run
+            self.refresh()
+
+    def _step(self, way: int) -> None:
+        if len(self.ends):
+            self._point_at(0 if self.hover is None else (self.hover + way) % len(self.ends))

@@ -1,0 +1,200 @@
+"""One ranking's end points in the search-bias lab."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.studies.bias import Experiment
+from explorer.model.tracing import Tracer
+from explorer.model.view_state import Ranges
+from explorer.scene import glyphs
+from explorer.scene.axes import Axes, Box, Scale, with_equal_units
+from explorer.scene.glyphs import Glyph
+from explorer.scene.handles import sphere_handles
+from explorer.scene.items import Area, Handle, Item, Label, Line, Marks, Scene, Viewport
+from explorer.scene.labels import Labeller, heading
+from explorer.scene.shapes import ellipse
+
+OVERLAYS = {
+    "f": "Contours of f",
+    "penalty": "Contours of the penalty",
+    "pareto": "Pareto set of f and violations",
+    "level": "Pareto set of violations",
+    "spread": "Spread the dots a little",
+}
+USUAL = ("f", "spread")
+SPREAD = 0.02
+TITLES = {
+    "A": "A: feasible first, then penalty",
+    "B": "B: Pareto levels with f",
+    "C": "C: Pareto levels of violations",
+    "A'": "A′: stochastic, by penalty",
+    "B'": "B′: stochastic, levels with f",
+    "C'": "C′: stochastic, violation levels",
+}
+START_GRIP = np.array([-0.3, -0.3])  # the start is held from beside, since it usually lies on c₀
+_WHOLE: Ranges = (-1.7, 2.0), (-2.0, 1.5)
+_BARS = 104  # pixels
+
+
+@dataclass(frozen=True)
+class LabView:
+    experiment: Experiment = field(default_factory=Experiment)
+    overlays: tuple[str, ...] = USUAL
+    ranges: Ranges | None = None
+    editable: bool = True
+
+
+def lab_legend(overlays: Collection[str]) -> list[tuple[str, Glyph]]:
+    spread = f" (spread by {SPREAD})" if "spread" in overlays else ""
+    entries = [
+        (f"where a run ended{spread}", glyphs.DOT._replace(radius=3, opacity=1)),
+        ("optimum", glyphs.OPTIMUM._replace(radius=8)),
+        ("local optimum", glyphs.LOCAL_OPTIMUM),
+        ("c₀: least f;  xφ: least penalty", glyphs.ATTRACTOR),
+        ("start", glyphs.START),
+    ]
+    extra = {
+        "penalty": ("contours of the penalty", Glyph("circle", 7, line="infeasible")),
+        "pareto": (OVERLAYS["pareto"], Glyph("square", 6, "front", opacity=0.4)),
+        "level": (OVERLAYS["level"], Glyph("square", 6, "infeasible", opacity=0.6)),
+    }
+    return entries + [entry for key, entry in extra.items() if key in overlays]
+
+
+def legend_scene(entries: list[tuple[str, Glyph]], viewport: Viewport) -> Scene:
+    """One centred row, for a legend that several plots share."""
+    area = viewport.area(0, 0, 0, 0)
+    widths = [
+        Labeller(viewport, area).size_of(text, 12, False, glyph)[0] for text, glyph in entries
+    ]
+    lefts = max(0.0, area.centre[0] - sum(widths) / 2) + np.cumsum([0, *widths])
+    labels = [
+        Label(text, Box(float(left), 0, width, area.height), "quiet", 12, glyph=glyph)
+        for (text, glyph), left, width in zip(entries, lefts, widths, strict=False)
+    ]
+    return Scene(
+        Axes(Scale(0, 1, ticks=()), Scale(0, 1, ticks=()), area), labels=labels, framed=False
+    )
+
+
+@lru_cache(maxsize=4)
+def _backdrop(
+    experiment: Experiment, overlays: tuple[str, ...], ranges: Ranges
+) -> tuple[Item, ...]:
+    sphere, items = experiment.sphere, list[Item]()
+    if "f" in overlays:
+        items += [Line(ellipse(sphere.c0, r), "quiet", opacity=0.2) for r in np.arange(0.5, 6, 0.5)]
+    if "penalty" in overlays:
+        x, y = (np.linspace(low, high, 60) for low, high in ranges)
+        penalty = experiment.penalty(np.stack(np.meshgrid(x, y), -1))
+        levels = np.quantile(penalty, np.linspace(0.1, 0.95, 7) ** 2)
+        low, high = np.array(ranges).T
+        lines = Tracer(low, high, penalty.shape).lines(penalty, levels)
+        items += [Line(line, "infeasible", opacity=0.55) for line in lines]
+    hull, radius, between = experiment.pareto_sets()
+    if "level" in overlays:
+        items.append(Area([between], "infeasible", opacity=0.3))
+        items.append(Line(np.vstack([between, between[:1]]), "infeasible", 2.6, opacity=0.6))
+    if "pareto" in overlays:
+        items.append(Area([hull], "front", within=ellipse(sphere.c0, radius), opacity=0.35))
+    discs = [ellipse(*disc) for disc in zip(sphere.centres, sphere.radii, strict=True)]
+    return (
+        *items,
+        *(Area([d], "region") for d in discs),
+        *(Line(d, "boundary", 1.3) for d in discs),
+    )
+
+
+def dots_of(ends: Array, overlays: Collection[str]) -> Array:
+    if "spread" not in overlays:
+        return ends
+    return ends + np.random.default_rng(0).normal(0, SPREAD, ends.shape)
+
+
+def _shares(experiment: Experiment, ends: Array, area: Box) -> tuple[list[Item], list[Label]]:
+    shares = experiment.shares(ends) if len(ends) else {}
+    line, left, width = min(18, area.height / (len(shares) + 1)), area.right + 4, _BARS - 8
+    bars: list[Item] = []
+    labels = [
+        Label(f"{len(ends):,} runs", Box(left, area.top, width, line), "quiet", 11, align="left")
+    ]
+    for row, (name, share) in enumerate(shares.items(), 1):
+        top = area.top + row * line
+        bars.append(
+            Area(
+                [Box(left, top + 1, width * share, line - 2).loop()],
+                "feasible",
+                opacity=0.22,
+                in_pixels=True,
+            )
+        )
+        percent = "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+        labels.append(Label(name, Box(left, top, width - 34, line), size=11, align="left"))
+        labels.append(Label(percent, Box(left + width - 36, top, 38, line), size=11, align="right"))
+    return bars, labels
+
+
+def lab_scene(
+    view: LabView, ranking: str, ends: Array, hover: int | None, viewport: Viewport
+) -> Scene:
+    experiment, sphere, area = (
+        view.experiment,
+        view.experiment.sphere,
+        viewport.area(34, 24, _BARS, 22),
+    )
+    x, y = ranges = with_equal_units(view.ranges or _WHOLE, area)
+    axes, dots = Axes(Scale(*x), Scale(*y), area), dots_of(ends, view.overlays)
+    items: list[Item] = [
+        Marks(glyphs.DOT, dots, name="ends"),
+        Marks(glyphs.START, experiment.origin),
+    ]
+    for mark in sphere.landmarks():
+        if mark.kind != "attractor":
+            star = (
+                glyphs.OPTIMUM._replace(radius=10, width=1.1)
+                if mark.kind == "optimum"
+                else glyphs.LOCAL_OPTIMUM
+            )
+            items.append(Marks(star, mark.x))
+    items.append(
+        Marks(glyphs.ATTRACTOR._replace(radius=9, width=1.1), [sphere.c0, experiment.x_phi])
+    )
+    handles = []
+    if view.editable:
+        handles = [
+            *sphere_handles(sphere, (0, 1)),
+            Handle("start", 0, np.array(experiment.origin) + START_GRIP),
+        ]
+        items.append(Line([experiment.origin, handles[-1].at], "accent", 1, True))
+        items.append(Marks(glyphs.HANDLE._replace(radius=3, width=1.1), [h.at for h in handles]))
+    labeller = Labeller(viewport, area)
+    for name, at in (("c₀", sphere.c0), ("xφ", experiment.x_phi)):
+        labeller.beside(name, axes.pixels(at))
+    for j, (centre, radius) in enumerate(zip(sphere.centres, sphere.radii, strict=True), 1):
+        labeller.beside(
+            f"disc {j}",
+            axes.pixels(centre + np.array([0, min(radius, 0.2)])),
+            colour="rim",
+            size=11,
+            plate="",
+        )
+    if hover is not None and hover < len(dots):
+        items.append(Marks(glyphs.HOVERED, dots[hover]))
+        labeller.beside(
+            f"run {hover + 1}: click to open",
+            axes.pixels(dots[hover]),
+            True,
+            plate="panel",
+            size=12,
+        )
+    bars, shares = _shares(experiment, ends, area)
+    labels = [heading(TITLES[ranking], viewport), *shares, *labeller.labels]
+    targets = np.arange(len(dots)), axes.pixels(dots)
+    backdrop = _backdrop(experiment, view.overlays, ranges)
+    return Scene(
+        axes, backdrop, items, margin=bars, labels=labels, targets=targets, handles=handles
+    )

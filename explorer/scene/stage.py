@@ -1,0 +1,173 @@
+"""What is on show: the frames of one run or of several, the view, and the backgrounds so far.
+
+The window and the exports each keep a stage, and ask it for scenes.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.phases.drawing import Action
+from algorithms.problems.problem import Problem
+from algorithms.runs.events import Event
+from algorithms.runs.others import Opinion
+from explorer.model import camera
+from explorer.model.curves import Curves
+from explorer.model.frame import Frame
+from explorer.model.landscape import Landscape, Slice, Surveyor
+from explorer.model.overview import Overview, overview
+from explorer.model.view_state import Space, ViewState
+from explorer.scene.decision_space import decision_axes
+from explorer.scene.inputs import Inputs
+from explorer.scene.items import Scene, Viewport
+from explorer.scene.registry import PLOTS
+
+_MAP_SIDE = 90  # grid points
+
+
+def _outline(problem: Problem) -> object:
+    """Problems with the same outline share a view, so that editing one does not move the camera."""
+    return problem.n, *(tuple(corner) for corner in problem.window())
+
+
+class Stage:
+    def __init__(self, view: ViewState | None = None) -> None:
+        self.view = view or ViewState()
+        self.frames: Sequence[Frame] = ()
+        self.aim: camera.Aim | None = None
+        self.overview: Overview | None = None
+        self.landscapes: dict[Hashable, Landscape] = {}
+        self.compared: Sequence[Curves] = ()  # other branches
+        self.titles: Sequence[str] = ()  # of runs that are side by side
+        self.events: Mapping[Event, Array] = {}
+        self.playhead: int | None = None
+        self.hover: tuple[int, int] | None = None  # which frame's, and whose id
+        self.opinions: Sequence[Opinion] = ()
+        self.chosen_opinion: int | None = None
+        self.draggable = self.alone = False
+        self._anchors: dict[int, tuple[Array, str]] = {}
+        self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
+
+    @property
+    def frame(self) -> Frame:
+        return self.frames[0]
+
+    def show(self, frames: Sequence[Frame], new_run: bool = False) -> None:
+        old, problem = self.frames[0].problem if self.frames else None, frames[0].problem
+        if problem is not old:
+            self.overview, self._anchors = None, {}
+            if old and _outline(problem) != _outline(old):
+                self.view = self.view.for_new_problem()
+            if old and (old.name, _outline(old)) != (problem.name, _outline(problem)):
+                self.landscapes, self.view = {}, replace(self.view, fg_range=None)
+        self.frames = frames
+        self._take_aim(None if new_run or problem is not old else self.aim)
+
+    def set_view(self, view: ViewState) -> None:
+        old, self.view = self.view, view
+        same = (old.camera, old.logarithmic, old.space) == (
+            view.camera,
+            view.logarithmic,
+            view.space,
+        )
+        self._take_aim(self.aim if same else None)
+
+    def set_overview(self, known: Overview | None) -> None:
+        self.overview = known
+        self._take_aim(self.aim)
+
+    def _take_aim(self, held: camera.Aim | None) -> None:
+        if self.frames:
+            self.aim = camera.aim(self.frames, self.view, self.overview, held)
+
+    def _landscape(self, key: Hashable) -> Landscape | None:
+        """An outdated one still serves, so long as it lies in the same plane."""
+        land = self.landscapes.get(key)
+        if land is None or self.aim is None:
+            return None
+        ours, theirs = self.aim.projection, land.slice.projection
+        return land if (ours.pair, ours.directions) == (theirs.pair, theirs.directions) else None
+
+    def inputs(self, index: int = 0, tool_room: float = 0) -> Inputs:
+        assert self.aim is not None
+        frame, runs = self.frames[index], [frame.curves for frame in self.frames]
+        if self.titles:
+            runs = [replace(run, label=text) for run, text in zip(runs, self.titles, strict=False)]
+        return Inputs(
+            frame,
+            self.view,
+            self.aim,
+            self._landscape((index, "view")),
+            self._landscape((index, "box")),
+            self.overview,
+            self.hover[1] if self.hover and self.hover[0] == index else None,
+            [*runs, *self.compared],
+            self.events,
+            frame.evaluations if self.playhead is None else self.playhead,
+            self.opinions,
+            self.chosen_opinion,
+            (self.titles[index], f"series{index}") if index < len(self.titles) else None,
+            self.draggable,
+            self.alone,
+            tool_room,
+        )
+
+    def scene(self, name: str, viewport: Viewport, index: int = 0, tool_room: float = 0) -> Scene:
+        return PLOTS[name].build(self.inputs(index, tool_room), viewport)
+
+    # Backgrounds
+
+    def _anchor(self, index: int, move: bool) -> tuple[Array, str]:
+        """The point that a slice goes through. Where evaluating is costly, it moves on request."""
+        frame = self.frames[index]
+        assert frame.can.landscape is not None
+        if move or frame.can.landscape.repeatable or index not in self._anchors:
+            one = frame.focus.individual if frame.focus else frame.best
+            self._anchors[index] = one.x, "the selected point" if frame.focus else "the best point"
+        return self._anchors[index]
+
+    def slices(self, viewport: Viewport, insist: bool = False) -> dict[Hashable, Slice]:
+        """The backgrounds that decision spaces of this size need."""
+        wanted: dict[Hashable, Slice] = {}
+        if self.aim is None or self.view.space is Space.PARALLEL:
+            return wanted
+        for index, frame in enumerate(self.frames):
+            if (problem := frame.can.landscape) is None:
+                continue
+            projection = replace(self.aim.projection, problem=problem)
+            anchor, through = self._anchor(index, insist)
+            low, high = np.array(decision_axes(self.inputs(index), viewport).ranges).T
+            if not projection.directions:
+                pair, anchor = list(projection.pair), anchor.copy()
+                anchor[pair] = problem.lower[pair]  # these do not matter, and must not differ
+                strip = (problem.lower == problem.upper)[pair] * (high - low) * 0.01
+                low = np.maximum(low, problem.lower[pair] - strip)
+                high = np.minimum(high, problem.upper[pair] + strip)
+            if projection.is_line:
+                low[1], high[1] = 0, 1
+            delta = frame.delta if problem.equalities else 0.0
+            former = frame.former_delta if frame.action is Action.TIGHTEN else 0.0
+            view = Slice(
+                projection, tuple(anchor), tuple(low), tuple(high), delta, former, through, insist
+            )
+            wanted[index, "view"] = view
+            if problem.n == 2 and problem.repeatable:
+                low, high = projection.corners()
+                wanted[index, "box"] = Slice(
+                    projection, view.anchor, tuple(low), tuple(high), delta, side=_MAP_SIDE
+                )
+        return wanted
+
+    def find_overview(self) -> None:
+        if self.overview is None and (problem := self.frame.can.landscape):
+            self.set_overview(overview(problem, self.frame.final_delta))
+
+    def survey_now(self, viewport: Viewport) -> None:
+        """Compute the backgrounds here and now, as an export does."""
+        self.find_overview()
+        for key, view in self.slices(viewport).items():
+            if key not in self.landscapes or self.landscapes[key].slice != view:
+                self.landscapes[key] = self._surveyors[key].survey(view)

@@ -1,0 +1,72 @@
+"""Colours. Feasibility is told by colour and by shape, in colour-blind safe hues."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Theme:
+    """A scene names its colours by these fields, or as "series0", "series1" and so on."""
+
+    dark: bool
+    paper: str
+    panel: str
+    ink: str
+    quiet: str  # secondary text
+    grid: str
+    contour: str
+    boundary: str
+    region: str
+    rim: str  # the feasible region's own colour, as a line
+    feasible: str
+    infeasible: str
+    front: str
+    accent: str  # the selection, and what is drawn about it
+    warning: str
+    series: tuple[str, ...]  # for runs: none of these means anything else
+    scale: float = 1.0
+
+    def scaled(self, scale: float) -> "Theme":
+        return replace(self, scale=scale)
+
+    def colour(self, name: str) -> str:
+        if name.startswith("series"):
+            return self.series[int(name.removeprefix("series")) % len(self.series)]
+        return str(getattr(self, name))
+
+
+LIGHT = Theme(
+    dark=False,
+    paper="#ffffff",
+    panel="#f1f3f6",
+    ink="#1c2128",
+    quiet="#59626d",
+    grid="#d5dae1",
+    contour="#dde1e7",
+    boundary="#56806c",
+    region="#d3efdf",
+    rim="#0b7a54",
+    feasible="#0068b5",
+    infeasible="#d95c08",
+    front="#8a4fbf",
+    accent="#c2185b",
+    warning="#b3261e",
+    series=("#263041", "#d1359b", "#8a7400", "#0097a7", "#7a4a2b", "#8c93a0"),
+)
+DARK = Theme(
+    dark=True,
+    paper="#15191e",
+    panel="#242a32",
+    ink="#e9edf2",
+    quiet="#a3adb9",
+    grid="#39424d",
+    contour="#2f3740",
+    boundary="#7fb09a",
+    region="#17493a",
+    rim="#45d19e",
+    feasible="#5db8ff",
+    infeasible="#ff9a45",
+    front="#c79bf2",
+    accent="#ff7ab0",
+    warning="#ff8a80",
+    series=("#e9edf2", "#ff7fd4", "#d9c84a", "#3fe0e8", "#c79a7a", "#8c93a0"),
+)

@@ -1,0 +1,93 @@
+"""How the run stands, said in the picture, so that success and failure never look alike."""
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import number
+from algorithms.problems.problem import SUCCESS
+from explorer.model.frame import Frame
+from explorer.model.progress import Status
+from explorer.scene import glyphs
+from explorer.scene.axes import Axes
+from explorer.scene.items import Item, Marks, Segments
+from explorer.scene.labels import Labeller
+
+
+def reached(frame: Frame) -> bool:
+    return frame.error is not None and frame.error <= SUCCESS
+
+
+def standing(frame: Frame) -> tuple[str, str] | None:
+    """A few words, and the colour behind them."""
+    if reached(frame):
+        members = frame.progress.after
+        there = members.feasible & (members.cost <= frame.best.cost + SUCCESS)
+        if frame.finished and not there.any():
+            return "✓ reached the optimum; the population has left it", "rim"
+        return "✓ reached the optimum", "rim"
+    if frame.finished and not frame.best.feasible:
+        return "✗ found no feasible point", "warning"
+    if frame.finished and frame.error is not None:
+        return f"✗ ended short of the optimum: error {number(frame.error, 2)}", "warning"
+    if frame.finished:
+        unknown = "no optimum is known" + (
+            " for this δ" if frame.problem.best_known is not None else ""
+        )
+        return f"ended at f = {number(frame.best.f, 6)}; {unknown}", "quiet"
+    if frame.progress.status is not Status.COLLAPSED:
+        return None
+    if frame.target is None:
+        return "the population has collapsed to a point", "quiet"
+    return "✗ collapsed, away from the optimum", "warning"
+
+
+def announce(frame: Frame, labeller: Labeller) -> None:
+    if found := standing(frame):
+        text, colour = found
+        x, area = labeller.area.centre[0], labeller.area
+        spots = [(x, area.top + 20), (x, area.top + 48), (x, area.bottom - 48)]
+        labeller.note(text, spots, colour="paper", plate=colour, size=15, bold=True)
+
+
+def best_and_optimum(
+    frame: Frame, axes: Axes, best: Array | None, optimum: Array | None, labeller: Labeller
+) -> list[Item]:
+    """The best point so far, where the picture is about the whole run, and its gap to the goal."""
+    if best is None or frame.best.undefined or frame.spotlight:
+        return []
+    items: list[Item] = [Marks(glyphs.BEST, best, steady=True, name="best")]
+    pixel = axes.pixels(best)
+    if reached(frame) and optimum is not None and np.abs(pixel - axes.pixels(optimum)).max() < 8:
+        return []
+    if not frame.finished:
+        return items
+    labeller.avoid(pixel)
+    name = "best point found" if frame.best.feasible else "least violating point"
+    labeller.beside(name, pixel, True, bold=True)
+    if optimum is not None and frame.error is not None and not reached(frame):
+        items.append(Segments(best, optimum, "warning", 2, True, name="gap"))
+    return items
+
+
+def optimum_items(
+    name: str, point: Array, axes: Axes, labeller: Labeller, level: float | None = None
+) -> list[Item]:
+    """A hollow star or, if that is out of view, an arrow at the edge, perhaps at a `level`."""
+    pixel, area = axes.pixels(point), axes.area
+    if np.isnan(pixel).any():
+        return []
+    if area.holds(pixel)[0]:
+        labeller.beside(name, pixel, True)
+        return [Marks(glyphs.OPTIMUM, point, steady=True, name="optimum")]
+    # From data to the far pixels and back loses the direction, so it is worked out unclipped.
+    with np.errstate(all="ignore"):
+        shares = np.array([axes.x.shares(point[..., 0]), axes.y.shares(point[..., 1])]).ravel()
+    way = np.nan_to_num(shares - 0.5).clip(-1e100, 1e100) * (area.width, -area.height)
+    head = area.centre + way / np.abs(way / (area.width / 2 - 5, area.height / 2 - 5)).max()
+    if level is not None and area.top < level < area.bottom:
+        way = np.array([np.sign(way[0]), 0.0])
+        head = np.array([area.centre[0] + way[0] * (area.width / 2 - 5), level])
+    tail = head - 26 * way / np.hypot(*way)
+    labeller.avoid(np.array([head, tail]))
+    labeller.beside(name, tail, True, glyph=glyphs.OPTIMUM._replace(radius=7, width=1))
+    return [Segments(tail, head, "ink", 2, arrows=True, in_pixels=True, name="to the optimum")]

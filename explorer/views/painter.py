@@ -1,0 +1,156 @@
+"""Paints a scene. Nothing here decides what is shown."""
+
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QImage, QPainter, QPixmap
+
+from explorer.scene.axes import Axes, Box
+from explorer.scene.items import Area, Cells, Item, Label, Line, Marks, Scene, Segments
+from explorer.scene.labels import GLYPH_ROOM
+from explorer.scene.ticks import ticks_of
+from explorer.views.canvas import Canvas, path_of
+from explorer.views.fonts import text_width
+
+_TICK_SIZE = 11.5
+
+
+def _item(canvas: Canvas, item: Item, axes: Axes) -> None:
+    if item.opacity <= 0:
+        return
+    if isinstance(item, Marks):
+        canvas.marks(item.glyph, item.placed(item.points, axes), item.opacity)
+    elif isinstance(item, Line):
+        colour = canvas.colour(item.colour, item.opacity)
+        canvas.line(item.placed(item.points, axes), colour, item.width, item.dashed)
+    elif isinstance(item, Segments):
+        ends = item.placed(item.tails, axes), item.placed(item.heads, axes)
+        draw = canvas.arrows if item.arrows else canvas.segments
+        draw(*ends, canvas.colour(item.colour, item.opacity), item.width, item.dashed)
+    elif isinstance(item, Area):
+        _area(canvas, item, axes)
+    elif isinstance(item, Cells):
+        _cells(canvas, item, axes)
+
+
+def _area(canvas: Canvas, area: Area, axes: Axes) -> None:
+    colour, painter = canvas.colour(area.colour, area.opacity), canvas.painter
+    painter.save()
+    if area.within is not None:
+        painter.setClipPath(
+            path_of([area.placed(area.within, axes)]), Qt.ClipOperation.IntersectClip
+        )
+    if area.in_pixels:  # these have level and upright edges, mostly, and soft ones cost time
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    fill = QBrush(colour, Qt.BrushStyle.BDiagPattern) if area.hatched else colour
+    canvas.fill([area.placed(loop, axes) for loop in area.loops], fill)
+    painter.restore()
+
+
+def _cells(canvas: Canvas, cells: Cells, axes: Axes) -> None:
+    colour = canvas.colour(cells.colour).rgb() & 0xFFFFFF
+    data = np.ascontiguousarray(
+        (cells.values * cells.opacity * 255).astype(np.uint32) << 24 | colour
+    )
+    first, last = (QPointF(*corner) for corner in cells.placed(cells.corners, axes).tolist())
+    image = QImage(data.data, data.shape[1], len(data), QImage.Format.Format_ARGB32)
+    canvas.painter.drawImage(QRectF(first, last), image)
+
+
+def _clipped(canvas: Canvas, items: Sequence[Item], axes: Axes) -> None:
+    outer, canvas.area = canvas.area, axes.area
+    canvas.painter.save()
+    canvas.painter.setClipRect(QRectF(*axes.area), Qt.ClipOperation.IntersectClip)
+    try:
+        for item in items:
+            _item(canvas, item, axes)
+    finally:
+        canvas.painter.restore()
+        canvas.area = outer
+
+
+def _frame(canvas: Canvas, area: Box, colour: str) -> None:
+    canvas.painter.setPen(canvas.colour(colour))
+    canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
+    canvas.painter.drawRect(QRectF(*area.grown(0.5)))
+
+
+def _ticks(canvas: Canvas, axes: Axes) -> None:
+    area, painter, colour = axes.area, canvas.painter, canvas.colour("quiet")
+    for share, text in ticks_of(axes.x, area.width / 95):
+        x, width = area.left + share * area.width, text_width(text, _TICK_SIZE, False)
+        left = min(x - width / 2, area.right + 7 - width)
+        canvas.text(text, Box(left, area.bottom + 4, width + 1, 15), colour, _TICK_SIZE)
+        painter.drawLine(QLineF(x, area.bottom + 1, x, area.bottom + 4))
+    for share, text in ticks_of(axes.y, area.height / (60 if area.height > 200 else 26)):
+        y = area.bottom - share * area.height
+        canvas.text(text, Box(0, y - 8, area.left - 6, 16), colour, _TICK_SIZE, align="right")
+        painter.drawLine(QLineF(area.left - 4, y, area.left - 1, y))
+
+
+def _label(canvas: Canvas, label: Label) -> None:
+    box, opacity = label.box, label.opacity
+    if label.leader:
+        end = np.array([label.leader])
+        start = box.clamped(end)
+        if (length := np.hypot(*(end - start)[0])) > 8:
+            colour = canvas.colour(label.colour, 0.75 * opacity)
+            canvas.segments(start, end - (end - start) * 6 / length, colour)
+    if label.plate:
+        solid = label.plate != "paper" or label.glyph
+        edge = canvas.colour("quiet", 0.8 * opacity) if label.glyph else None  # it is no data point
+        canvas.plate(box, canvas.colour(label.plate, opacity * (0.96 if solid else 0.8)), edge)
+    indent = 4 + (GLYPH_ROOM if label.glyph else 0)
+    if label.glyph:
+        canvas.marks(label.glyph, np.array([(box.left + 13, box.centre[1])]), opacity)
+    room = Box(box.left + indent, box.top, box.width - indent - 4, box.height)
+    colour = canvas.colour(label.colour, opacity)
+    canvas.text(label.text, room, colour, label.size, label.bold, label.align, label.wrap)
+
+
+class ScenePainter:
+    """Keeps pictures of what lies under a scene, for as long as that stays the same."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[Hashable, Sequence[Item], QPixmap]] = {}
+
+    def paint(self, canvas: Canvas, scene: Scene, size: tuple[float, float]) -> None:
+        def ground(on: Canvas) -> None:
+            _clipped(on, scene.backdrop, scene.axes)
+            if scene.framed:
+                _frame(on, scene.axes.area, "grid")
+                _ticks(on, scene.axes)
+
+        self._layer(canvas, "ground", scene, Box(0, 0, *size), ground)
+        _clipped(canvas, scene.items, scene.axes)
+        if inset := scene.inset:
+
+            def small_ground(on: Canvas) -> None:
+                _clipped(on, inset.backdrop, inset.axes)
+                _frame(on, inset.axes.area, "quiet")
+
+            self._layer(canvas, "inset", inset, inset.axes.area.grown(1), small_ground)
+            _clipped(canvas, inset.items, inset.axes)
+        for item in scene.margin:
+            _item(canvas, item, scene.axes)
+        for label in (*(inset.labels if inset else ()), *scene.labels):
+            _label(canvas, label)
+
+    def _layer(
+        self, canvas: Canvas, name: str, scene: Scene, box: Box, draw: Callable[[Canvas], None]
+    ) -> None:
+        if canvas.vector:
+            canvas.painter.fillRect(QRectF(*box), canvas.colour("paper"))
+            return draw(canvas)
+        key, ratio = (scene.axes, box, canvas.theme, canvas.ratio), canvas.ratio
+        kept = self._kept.get(name)
+        if kept is None or kept[0] != key or kept[1] is not scene.backdrop:
+            picture = QPixmap(int(np.ceil(box.width * ratio)), int(np.ceil(box.height * ratio)))
+            picture.fill(canvas.colour("paper"))
+            picture.setDevicePixelRatio(ratio)
+            with QPainter(picture) as painter:
+                painter.translate(-box.left, -box.top)
+                draw(Canvas(painter, canvas.theme, ratio))
+            self._kept[name] = kept = key, scene.backdrop, picture
+        canvas.painter.drawPixmap(QPointF(box.left, box.top), kept[2])

@@ -1,0 +1,132 @@
+"""The side panel's pages, and how what is done in them changes the run."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.kernel import Array
+from algorithms.problems.problem import Problem
+from algorithms.problems.sphere import Sphere
+from explorer.model.frame import Frame
+from explorer.model.overview import Overview
+from explorer.model.playback import Playback
+from explorer.model.setup import Setup
+from explorer.model.view_state import Camera
+from explorer.panels.display import Display
+from explorer.panels.editor import Editor
+from explorer.panels.parameter_form import ParameterForm
+from explorer.panels.problem_panel import ProblemPanel
+from explorer.panels.side_panel import SidePanel
+from explorer.panels.this_step import ThisStep, about
+from explorer.panels.widgets import Page, scrolling
+from explorer.scene.handles import dragged
+from explorer.scene.items import Handle
+from explorer.scene.theme import Theme
+from explorer.views.scene_view import SceneView
+
+SETTINGS, PROBLEM, STEPS, SOURCES, EDITOR = "Settings", "Problem", "Steps", "Sources", "Edit"
+
+
+class SetupPages(QObject):
+    def __init__(
+        self,
+        playback: Playback,
+        display: Display,
+        space: SceneView,
+        change: Callable[[Callable[[Setup], Setup]], None],
+    ) -> None:
+        super().__init__(display)
+        self.playback, self.display, self.change = playback, display, change
+        self.form, self.problem, self.steps = ParameterForm(), ProblemPanel(), ThisStep()
+        self.about, self.editor = Page("About the algorithm"), Editor()
+        self.panel = SidePanel(
+            {
+                SETTINGS: self.form,
+                PROBLEM: self.problem,
+                STEPS: self.steps,
+                SOURCES: self.about,
+                EDITOR: scrolling(self.editor),
+            }
+        )
+        self.panel.setTabVisible(self.panel.names.index(EDITOR), False)
+        self._shown: Problem | None = None
+        self.form.edited.connect(self._edit_parameter)
+        self.form.preset.picked.connect(self._pick_preset)
+        self.form.branch_picked.connect(playback.show_branch)
+        self.form.branch_removed.connect(playback.remove_branch)
+        self.problem.dimension_changed.connect(self._set_dimension)
+        self.problem.dragging.toggled.connect(self._show_handles)
+        self.editor.problem_made.connect(self._use)
+        space.handle_moved.connect(self._drag)
+        display.overview_arrived.connect(self._show_overview)
+
+    def open_editor(self) -> None:
+        self.panel.setTabVisible(self.panel.names.index(EDITOR), True)
+        self.panel.open(EDITOR)
+
+    def show_setup(self) -> None:
+        playback, frame, setup = self.playback, self.playback.frame, self.playback.setup
+        assert frame is not None and setup is not None
+        values = playback.parameters | {"evaluations": frame.budget}
+        self.form.show_values(frame.algorithm.parameters, values)
+        self.form.show_preset(setup)
+        self.form.show_branches(playback.branches, playback.current)
+        self.about.show_html(about(frame.algorithm), keep_place=False)
+        if frame.problem is not self._shown:
+            self.problem.show_problem(frame.problem)
+            if self._shown and self.panel.page == EDITOR and frame.problem not in self.editor.made:
+                self.panel.open(PROBLEM)  # the edits are kept
+            self._shown = frame.problem
+
+    def show_frame(self, frame: Frame, theme: Theme) -> None:
+        if self.panel.page == STEPS:
+            self.steps.show_frame(frame, theme)
+
+    def _show_overview(self, known: Overview | None) -> None:
+        if known and self._shown:
+            self.problem.show_problem(self._shown, known.share)
+            if self._shown is self.editor.problem:
+                self.editor.show_share(known.share)
+
+    def _use(self, problem: Problem) -> None:
+        self.change(lambda setup: setup.on(problem))
+
+    def _pick_preset(self, name: str) -> None:
+        self.change(lambda setup: replace(setup, preset=name, parameters={}, evaluations=None))
+
+    def _edit_parameter(self, name: str, value: Any) -> None:
+        setup = self.playback.setup
+        if setup is None:
+            return
+        if self.form.branching.isChecked():
+            return self.playback.branch({name: value})
+        if name == "evaluations":
+            wanted = replace(setup, evaluations=value)
+        else:
+            wanted = replace(setup, parameters={**setup.parameters, name: value})
+        try:
+            self.playback.start(wanted)
+        except InputError as error:
+            self.form.refuse(str(error))
+
+    def _sphere(self) -> Sphere | None:
+        problem = self.playback.setup.problem if self.playback.setup else None
+        return problem if isinstance(problem, Sphere) else None
+
+    def _set_dimension(self, n: int) -> None:
+        if sphere := self._sphere():
+            self._use(sphere.in_dimension(n))
+
+    def _show_handles(self, shown: bool) -> None:
+        """A camera that followed each new run would move the geometry under the mouse."""
+        self.display.stage.draggable = shown
+        if shown:
+            self.display.set_camera(Camera.BOX)
+        self.display.refresh()
+
+    def _drag(self, handle: Handle, to: Array) -> None:
+        if (sphere := self._sphere()) and (aim := self.display.stage.aim):
+            self._use(dragged(sphere, handle, to, aim.projection.pair))

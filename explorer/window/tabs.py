@@ -1,0 +1,91 @@
+"""The tabs, of which one is in front. All but the explorer are built when they are first wanted."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from explorer.model.consent import Consent
+from explorer.model.playback import Opening
+from explorer.model.transport import Transport
+from explorer.scene.theme import LIGHT, Theme
+from explorer.window.compare_tab import CompareTab
+from explorer.window.explorer_tab import ExplorerTab
+from explorer.window.lab_tab import LabTab
+from explorer.window.study_tab import StudyTab
+from explorer.window.tab import Tab
+
+TITLES = {"explorer": "Explore", "compare": "Compare", "lab": "Lab", "study": "Study"}
+
+
+class Tabs(QStackedWidget):
+    made = Signal(object)
+    switched = Signal()
+    failed = Signal(object)
+
+    def __init__(self, consent: Consent) -> None:
+        super().__init__()
+        self.theme, self.name, self.consent = LIGHT, "explorer", consent
+        self.built: dict[str, Tab] = {}
+        self.explorer = ExplorerTab()
+        self._adopt("explorer", self.explorer)
+
+    @property
+    def current(self) -> Tab:
+        return self.built[self.name]
+
+    @property
+    def transport(self) -> Transport:
+        return self.current.transport or self.explorer.playback
+
+    def _adopt(self, name: str, tab: Tab) -> None:
+        self.built[name] = tab
+        self.addWidget(tab)
+        tab.set_theme(self.theme)
+        tab.failed.connect(self.failed)
+        tab.open_requested.connect(self.open_run)
+        self.made.emit(tab)
+
+    def bring(self, name: str) -> Tab:
+        """Bring a tab to the front."""
+        if name not in self.built:
+            playback = self.explorer.playback
+            makers: dict[str, Callable[[], Tab]] = {
+                "compare": lambda: CompareTab(playback),
+                "lab": LabTab,
+                "study": lambda: StudyTab(playback, self.consent),
+            }
+            self._adopt(name, makers[name]())
+        if name != self.name:
+            self.transport.pause()
+            self.name = name
+            self.setCurrentWidget(self.current)
+            self.switched.emit()
+        self.current.take_keys()
+        return self.current
+
+    def compare(self) -> CompareTab:
+        tab = self.bring("compare")
+        assert isinstance(tab, CompareTab)
+        return tab
+
+    def lab(self) -> LabTab:
+        tab = self.bring("lab")
+        assert isinstance(tab, LabTab)
+        return tab
+
+    def study(self) -> StudyTab:
+        tab = self.bring("study")
+        assert isinstance(tab, StudyTab)
+        return tab
+
+    def open_run(
+        self, make: Callable[[], Opening], then: Callable[[], None] = lambda: None
+    ) -> None:
+        self.bring("explorer")
+        self.explorer.playback.open(make, then=then)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        for tab in self.built.values():
+            tab.set_theme(theme)
