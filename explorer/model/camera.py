@@ -20,6 +20,7 @@ from explorer.model.projection import Projection, of_pair, principal
 from explorer.model.view_state import Camera, Range, Ranges, Space, ViewState
 
 LIMIT = 1e300
+_OUTWARDS = np.array([[-1.0], [1.0]])
 _MARGIN = 0.13  # of the data's size, on each side
 _WIDEST = 2.9  # a new view holds at most this many widths of the members, before its margin
 _LEAST_SHARE = 0.22  # a view is given up once the members span less of it
@@ -46,7 +47,8 @@ class Wish(NamedTuple):
 
 
 def bounds(points: Array) -> Array:
-    return np.array([points.min(0), points.max(0)]).clip(-LIMIT, LIMIT)
+    columns = points.T.copy()  # rows are far quicker to search than columns
+    return np.array([columns.min(1), columns.max(1)]).clip(-LIMIT, LIMIT)
 
 
 def size_of(box: Array) -> Array:
@@ -56,20 +58,20 @@ def size_of(box: Array) -> Array:
 def _at_least(box: Array, size: Array | float) -> Array:
     """The box, grown about its middle."""
     least = np.maximum(np.maximum(size, 1e-13 * np.abs(box).max(0)), 1e-150)
-    return box + np.maximum(0, least - size_of(box)) * np.array([[-0.5], [0.5]])
+    return box + np.maximum(0, least - size_of(box)) * _OUTWARDS / 2
 
 
 def padded(box: Array, margin: float = _MARGIN) -> Array:
-    return box + size_of(box) * np.array([[-margin], [margin]])
+    return box + size_of(box) * margin * _OUTWARDS
 
 
 def _towards(inner: Array, outer: Array, size: Array | float) -> Array:
     """The inner box, grown towards the outer one until it is of this size."""
-    gaps = np.maximum(0, (outer - inner) * np.array([[-1], [1]]))
+    gaps = np.maximum(0, (outer - inner) * _OUTWARDS)
     room = np.maximum(0, size - size_of(inner))
     fair = np.minimum(gaps, room / 2)
     taken = np.minimum(gaps, room - fair[::-1])  # what one side leaves, the other may have
-    return inner + taken * np.array([[-1], [1]])
+    return inner + taken * _OUTWARDS
 
 
 def _just(points: Array, least: Array | float) -> Wish:
@@ -82,11 +84,11 @@ def _following(before: Array, after: Array, others: Array, least: Array | float)
     cores = [bounds(core(points)) for points in (after, before)]
     sizes = [size_of(box) for box in cores if size_of(box).any()] or [size_of(bounds(others))]
     width = max(float(np.min(sizes, axis=0).max()), float(np.max(least)) / _WIDEST)
-    box = cores[0]
-    for outer in (cores[1], bounds(after), bounds(core(others)), bounds(others)):
+    box, most = cores[0], bounds(core(others))
+    for outer in (cores[1], bounds(after), most, bounds(others)):
         box = _towards(box, outer, _WIDEST * width)
     needed = _towards(cores[0], cores[1], 1.5 * width)
-    needed = _towards(needed, bounds(core(others)), 2 * width)
+    needed = _towards(needed, most, 2 * width)
     box = _at_least(bounds(np.vstack([box, needed])), least)
     spans = np.maximum(np.min(sizes, axis=0), np.asarray(least) / _WIDEST)
     return Wish(box, needed, np.minimum(spans / _LEAST_SHARE, 3 * size_of(box)))

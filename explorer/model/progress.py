@@ -47,8 +47,9 @@ def core(points: Array) -> Array:
     dropped = int(_OUTLIERS * len(points))
     if not dropped:
         return points
-    middle = np.partition(points, len(points) // 2, axis=0)[len(points) // 2]
-    return points[np.abs(points - middle).max(1).argsort()[:-dropped]]
+    columns, half = points.T.copy(), len(points) // 2
+    distances = np.abs(columns - np.partition(columns, half)[:, half, None]).max(0)
+    return points[distances.argpartition(-dropped)[:-dropped]]
 
 
 def progress_of(run: Run) -> Progress:

@@ -44,8 +44,8 @@ class Box(NamedTuple):
         return np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
 
     def holds(self, pixels: Array) -> Array:
-        x, y = pixels[..., 0], pixels[..., 1]
-        return (x >= self.left) & (x <= self.right) & (y >= self.top) & (y <= self.bottom)
+        inside = (pixels >= (self.left, self.top)) & (pixels <= (self.right, self.bottom))
+        return inside[..., 0] & inside[..., 1]
 
     def clamped(self, pixels: Array) -> Array:
         return pixels.clip((self.left, self.top), (self.right, self.bottom))
@@ -88,6 +88,14 @@ class Scale:
         share = (values - self.low) / span
         return share - SUNK * (values <= 0) if self.kind is Kind.FLOORED else share
 
+    def share(self, value: float) -> float:
+        if self.kind in (Kind.LINEAR, Kind.COUNT):
+            return (value - float(self.low)) / float(self.high - self.low)
+        if self.kind is Kind.BANDED and value <= 0:
+            return ZERO
+        with np.errstate(all="ignore"):
+            return float(self.shares(np.array(value)))
+
     def towards(self, other: "Scale", share: float) -> "Scale":
         """Part of the way to another range, zooming at an even rate."""
         if (self.low, self.high) == (other.low, other.high) or self.kind is not other.kind:
@@ -121,6 +129,13 @@ class Axes:
 
     def pixels(self, points: Any) -> Array:
         points, area = np.asarray(points, float).reshape(-1, 2), self.area
+        if len(points) == 1:  # a star or a ring, for which plain numbers are far quicker
+            ((x, y),) = points.tolist()
+            x, y = (
+                area.left + area.width * self.x.share(x),
+                area.bottom - area.height * self.y.share(y),
+            )
+            return np.array([(min(max(x, -FAR), FAR), min(max(y, -FAR), FAR))])
         pixels = np.empty(points.shape)
         with np.errstate(all="ignore"):
             pixels[:, 0] = area.left + area.width * self.x.shares(points[:, 0])

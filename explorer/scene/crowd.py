@@ -60,6 +60,9 @@ class Crowd:
         pixels = axes.pixels(points)
         self.on_plane = axes.area.holds(pixels)
         self.beyond = ~self.on_plane & ~np.isnan(pixels).any(1)
+        # Of those beyond the frame, the dropped get an arrowhead only while their phase is shown.
+        dropped = self.looks == GHOST if frame.spotlight else frame.roles == DISCARDED
+        self.at_edge = self.beyond & ~dropped
         self.true_pixels = pixels.copy()
         pixels[self.beyond] = axes.area.grown(-5).clamped(pixels[self.beyond])
         self.parked = np.zeros(len(pixels), bool) if parked is None else ~np.isnan(parked[:, 0])
@@ -123,13 +126,14 @@ class Crowd:
         if len(would_keep := self.inputs.would_keep):
             attached.append((glyphs.WOULD_KEEP, np.flatnonzero(mask_of(self.ids, [would_keep]))))
         for glyph, rows in attached:
-            items += self._marks(glyph._replace(radius=glyph.radius * self.size), rows, True)
+            if len(rows):
+                items += self._marks(glyph._replace(radius=glyph.radius * self.size), rows, True)
         for glyph, row, _ in self._attended():
             items += self._marks(glyph, np.array([row]), True)
         return items
 
     def _at_edges(self) -> list[Item]:
-        rows, area = np.flatnonzero(self.beyond & (self.looks != GHOST)), self.axes.area
+        rows, area = np.flatnonzero(self.at_edge), self.axes.area
         if not len(rows):
             return []
         x, y = self.true_pixels[rows].T
@@ -268,5 +272,5 @@ class Crowd:
         return entries
 
     def edge_legend(self) -> list[tuple[str, Glyph]]:
-        beyond = (self.beyond & (self.looks != GHOST)).any()
-        return [("out of view", glyphs.at_edge(1, glyphs.UNDEFINED, True))] if beyond else []
+        glyph = glyphs.at_edge(1, glyphs.UNDEFINED, True)
+        return [("out of view", glyph)] if self.at_edge.any() else []

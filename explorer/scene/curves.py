@@ -1,6 +1,7 @@
 """Curves against evaluations: the timeline, and the plots under the planes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -154,7 +155,8 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         values, kind = np.r_[values, violations], Kind.BANDED
     if name == "error":
         values = np.r_[values, SUCCESS]
-    axes = Axes(time_scale(inputs), value_scale(values, kind, "≤ 0"), area)
+    up = value_scale(values, kind, "≤ 0")
+    axes = Axes(time_scale(inputs), up if area.height > 40 else replace(up, ticks=()), area)
     labeller, single = Labeller(viewport, area), len(inputs.runs) == 1
     items: list[Item] = [_share(own["feasible_share"], axes)] if single else []
     key = [(title, "feasible" if single else "quiet")] if not nothing_yet else []

@@ -37,7 +37,7 @@ TITLES = {
 }
 START_GRIP = np.array([-0.3, -0.3])  # the start is held from beside, since it usually lies on c₀
 _WHOLE: Ranges = (-1.7, 2.0), (-2.0, 1.5)
-_BARS = 104  # pixels
+_BARS = 118  # pixels
 
 
 @dataclass(frozen=True)
@@ -133,8 +133,8 @@ def _shares(experiment: Experiment, ends: Array, area: Box) -> tuple[list[Item],
             )
         )
         percent = "<1%" if 0 < share < 0.005 else f"{share:.0%}"
-        labels.append(Label(name, Box(left, top, width - 34, line), size=11, align="left"))
-        labels.append(Label(percent, Box(left + width - 36, top, 38, line), size=11, align="right"))
+        labels.append(Label(name, Box(left, top, width - 38, line), size=11, align="left"))
+        labels.append(Label(percent, Box(left + width - 40, top, 42, line), size=11, align="right"))
     return bars, labels
 
 

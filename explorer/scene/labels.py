@@ -26,11 +26,11 @@ class Labeller:
     def __init__(self, viewport: Viewport, area: Box) -> None:
         self.viewport, self.area = viewport, area
         self.labels: list[Label] = []
-        self._taken = np.empty((0, 4))  # left, top, right and bottom
+        self._taken: list[tuple[float, float, float, float]] = []  # left, top, right and bottom
         self._marks, self._weights = np.empty((0, 2)), np.empty(0)
 
     def reserve(self, box: Box) -> None:
-        self._taken = np.vstack([self._taken, (box.left, box.top, box.right, box.bottom)])
+        self._taken.append((box.left, box.top, box.right, box.bottom))
 
     def keep_off(self, pixels: Array, radius: float = 10) -> None:
         """No label may ever lie on these."""
@@ -54,10 +54,17 @@ class Labeller:
         left, top, area = corners[:, :1], corners[:, 1:], self.area
         inside = (left >= area.left) & (left + width <= area.right)
         inside &= (top >= area.top) & (top + height <= area.bottom)
-        taken = self._taken.T
+        taken = np.reshape(self._taken, (-1, 4)).T
         hit = (left < taken[2]) & (left + width > taken[0])
         hit &= (top < taken[3]) & (top + height > taken[1])
         return inside[:, 0] & ~hit.any(1)
+
+    def _is_free(self, box: Box) -> bool:
+        left, top, right, bottom, area = box.left, box.top, box.right, box.bottom, self.area
+        inside = area.left <= left and right <= area.right and area.top <= top
+        return (inside and bottom <= area.bottom) and not any(
+            left < c and right > a and top < d and bottom > b for a, b, c, d in self._taken
+        )
 
     def _covered(self, corners: Array, width: float, height: float) -> Array:
         (x, y), left, top = self._marks.T, corners[:, :1], corners[:, 1:]
@@ -82,6 +89,10 @@ class Labeller:
         """
         width, height = self._size(text, style)
         corners = np.reshape(spots, (-1, 2)) - (side * width, height / 2)
+        if not len(self._marks):
+            boxes = (Box(left, top, width, height) for left, top in corners.tolist())
+            box = next(filter(self._is_free, boxes), None)
+            return box and self._add(text, box, style)
         corners = corners[self._free(corners, width, height)]
         if not len(corners):
             return None
@@ -100,6 +111,11 @@ class Labeller:
         width, height = self._size(text, style)
         gaps = np.array(_FAR if must else _NEAR)
         anchors = pixels[(pixels @ _UNITS.T).argmax(0)]
+        if not len(self._marks):  # there is nothing to weigh up, so the first free place will do
+            for anchor, unit, way in zip(anchors, _UNITS, _DIRECTIONS, strict=True):
+                left, top = (anchor + (way - 1) / 2 * (width, height) + gaps[0] * unit).tolist()
+                if self._is_free(box := Box(left, top, width, height)):
+                    return self._add(text, box, style)
         if len(pixels) > 1:  # a member near the middle may have room too
             middle = pixels[np.abs(pixels - pixels.mean(0)).sum(1).argmin()]
             anchors = np.vstack([anchors, np.tile(middle, (8, 1))])

@@ -20,7 +20,10 @@ _SMALLEST_VIEW = 9  # pixels
 
 @lru_cache(maxsize=4)
 def _backdrop(land: Landscape | None) -> tuple[Item, ...]:
-    return (*shading(land), *walls(land, land.boundaries, 0.8)) if land else ()
+    if land is None:
+        return ()
+    contours = [Line(line, "quiet", opacity=0.25) for line in land.contours]
+    return *shading(land), *contours, *walls(land, land.boundaries, 0.9)
 
 
 def _corner(inputs: Inputs, axes: Axes, width: float, height: float) -> Box:
@@ -83,6 +86,4 @@ def thumbnail_scene(land: Landscape, box: Box) -> Scene:
     x, y = (Scale(a, b, ticks=()) for a, b in zip(view.low, view.high, strict=True))
     axes = Axes(x, y, box)
     optima = view.projection.points(np.reshape(view.problem.optimum.points, (-1, view.problem.n)))
-    contours = [Line(line, "quiet", opacity=0.25) for line in land.contours]
-    items = [*shading(land), *contours, *walls(land, land.boundaries, 1)]
-    return Scene(axes, items, [Marks(glyphs.OPTIMUM._replace(radius=6, width=1), optima)])
+    return Scene(axes, _backdrop(land), [Marks(glyphs.OPTIMUM._replace(radius=6, width=1), optima)])

@@ -36,7 +36,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
         return f"ended at f = {number(frame.best.f, 6)}; {unknown}", "quiet"
     if frame.progress.status is not Status.COLLAPSED:
         return None
-    if frame.target is None:
+    if frame.target is None or frame.delta != frame.final_delta:  # a shrinking δ may move it on
         return "the population has collapsed to a point", "quiet"
     return "✗ collapsed, away from the optimum", "warning"
 

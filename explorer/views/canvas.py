@@ -1,5 +1,6 @@
 """Draws arrays of pixels with Qt. pyqtgraph hands the arrays over without a Python loop."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -15,6 +16,7 @@ from explorer.scene.theme import Theme
 from explorer.views.fonts import font, text_width
 from explorer.views.sprites import faded, paint_glyph, sprite
 
+_FEW = 12  # marks or lines, up to which a loop is quicker than handing over an array
 _ALIGNMENTS = {
     "left": Qt.AlignmentFlag.AlignLeft,
     "centre": Qt.AlignmentFlag.AlignHCenter,
@@ -58,6 +60,8 @@ class Canvas:
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def marks(self, glyph: Glyph, pixels: Array, opacity: float = 1.0) -> None:
+        if len(pixels) <= _FEW and not self.vector:
+            return self._stamp(glyph, pixels.tolist(), opacity)
         pixels, ratio = pixels[self.area.grown(14).holds(pixels)], self.ratio
         if not len(pixels):
             return
@@ -77,13 +81,27 @@ class Canvas:
         arguments: list[Any] = [*stamps.drawargs(), picture]
         self.painter.drawPixmapFragments(*arguments)
 
+    def _stamp(self, glyph: Glyph, points: list[list[float]], opacity: float) -> None:
+        picture, ratio = sprite(glyph, self.theme, self.ratio), self.ratio
+        half, source = picture.width() // 2, QRectF(picture.rect())
+        self.painter.setOpacity(opacity)
+        for x, y in points:
+            if math.isfinite(x + y):
+                left, top = (round(x * ratio) - half) / ratio, (round(y * ratio) - half) / ratio
+                place = QRectF(left, top, 2 * half / ratio, 2 * half / ratio)
+                self.painter.drawPixmap(place, picture, source)
+        self.painter.setOpacity(1)
+
     def segments(
         self, tails: Array, heads: Array, colour: QColor, width: float = 1.0, dashed: bool = False
     ) -> None:
         ends = np.concatenate([tails, heads], axis=1)
-        ends = self._clipped(ends[np.isfinite(ends).all(1)])
-        if len(ends):
-            self._pen(colour, width, dashed)
+        if not self.area.grown(4).holds(ends.reshape(-1, 2)).all():
+            ends = self._clipped(ends[np.isfinite(ends).all(1)])
+        self._pen(colour, width, dashed)
+        if len(ends) <= _FEW:
+            self.painter.drawLines([QLineF(*row) for row in ends.tolist()])
+        else:
             lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
             lines.resize(len(ends))
             lines.ndarray()[:] = ends
@@ -92,8 +110,6 @@ class Canvas:
     def _clipped(self, ends: Array) -> Array:
         """The parts of segments that are in view: Qt would dash them along their whole length."""
         box = self.area.grown(4)
-        if box.holds(ends.reshape(-1, 2)).all():
-            return ends
         start, way = ends[:, :2], ends[:, 2:] - ends[:, :2]
         safe = np.where(way == 0, 1e-9, way)
         a, b = ((box.left, box.top) - start) / safe, ((box.right, box.bottom) - start) / safe

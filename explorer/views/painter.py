@@ -1,19 +1,37 @@
 """Paints a scene. Nothing here decides what is shown."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QImage, QPainter, QPixmap
 
 from explorer.scene.axes import Axes, Box
+from explorer.scene.glyphs import Glyph
 from explorer.scene.items import Area, Cells, Item, Label, Line, Marks, Scene, Segments
 from explorer.scene.labels import GLYPH_ROOM
+from explorer.scene.theme import Theme
 from explorer.scene.ticks import ticks_of
 from explorer.views.canvas import Canvas, path_of
 from explorer.views.fonts import text_width
 
 _TICK_SIZE = 11.5
+
+
+class _Look(NamedTuple):
+    """A label, wherever it stands."""
+
+    text: str
+    colour: str
+    size: float
+    bold: bool
+    align: str
+    plate: str
+    glyph: Glyph | None
+    wrap: bool
 
 
 def _item(canvas: Canvas, item: Item, axes: Axes) -> None:
@@ -89,24 +107,43 @@ def _ticks(canvas: Canvas, axes: Axes) -> None:
         painter.drawLine(QLineF(area.left - 4, y, area.left - 1, y))
 
 
+def _lettering(canvas: Canvas, box: Box, look: _Look, opacity: float = 1.0) -> None:
+    if look.plate:
+        solid = look.plate != "paper" or look.glyph
+        edge = canvas.colour("quiet", 0.8 * opacity) if look.glyph else None  # it is no data point
+        canvas.plate(box, canvas.colour(look.plate, opacity * (0.96 if solid else 0.8)), edge)
+    indent = 4 + (GLYPH_ROOM if look.glyph else 0)
+    if look.glyph:
+        canvas.marks(look.glyph, np.array([(box.left + 13, box.centre[1])]), opacity)
+    room = Box(box.left + indent, box.top, box.width - indent - 4, box.height)
+    colour = canvas.colour(look.colour, opacity)
+    canvas.text(look.text, room, colour, look.size, look.bold, look.align, look.wrap)
+
+
+@lru_cache(maxsize=200)
+def _lettered(look: _Look, width: float, height: float, theme: Theme, ratio: float) -> QPixmap:
+    """Most labels outlive a frame, and a picture is quicker to paint than text."""
+    picture = QPixmap(math.ceil((width + 2) * ratio), math.ceil((height + 2) * ratio))
+    picture.fill(Qt.GlobalColor.transparent)
+    picture.setDevicePixelRatio(ratio)
+    with QPainter(picture) as painter:
+        _lettering(Canvas(painter, theme, ratio), Box(1, 1, width, height), look)
+    return picture
+
+
 def _label(canvas: Canvas, label: Label) -> None:
-    box, opacity = label.box, label.opacity
+    box, opacity, ratio = label.box, label.opacity, canvas.ratio
     if label.leader:
         end = np.array([label.leader])
         start = box.clamped(end)
         if (length := np.hypot(*(end - start)[0])) > 8:
             colour = canvas.colour(label.colour, 0.75 * opacity)
             canvas.segments(start, end - (end - start) * 6 / length, colour)
-    if label.plate:
-        solid = label.plate != "paper" or label.glyph
-        edge = canvas.colour("quiet", 0.8 * opacity) if label.glyph else None  # it is no data point
-        canvas.plate(box, canvas.colour(label.plate, opacity * (0.96 if solid else 0.8)), edge)
-    indent = 4 + (GLYPH_ROOM if label.glyph else 0)
-    if label.glyph:
-        canvas.marks(label.glyph, np.array([(box.left + 13, box.centre[1])]), opacity)
-    room = Box(box.left + indent, box.top, box.width - indent - 4, box.height)
-    colour = canvas.colour(label.colour, opacity)
-    canvas.text(label.text, room, colour, label.size, label.bold, label.align, label.wrap)
+    look = _Look(*(getattr(label, name) for name in _Look._fields))
+    if canvas.vector or label.wrap or opacity < 1:
+        return _lettering(canvas, box, look, opacity)
+    corner = QPointF(round((box.left - 1) * ratio), round((box.top - 1) * ratio)) / ratio
+    canvas.painter.drawPixmap(corner, _lettered(look, box.width, box.height, canvas.theme, ratio))
 
 
 class ScenePainter:

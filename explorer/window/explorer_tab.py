@@ -148,7 +148,7 @@ class ExplorerTab(Tab):
             return
         why = frame.focus.explanation if frame.focus else None
         sentence = frame.outcome if frame.finished else frame.headline
-        if why and self.inspector.isHidden():
+        if why and why.rival is not None and self.inspector.isHidden():
             sentence = f"#{why.id}: {why.text}"
         self.strip.show_frame(frame, f"{self._remark} {sentence}".strip())
         if not self.inspector.isHidden():
