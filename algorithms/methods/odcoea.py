@@ -152,7 +152,12 @@ class Odcoea(Method):
             slots = slots[mutation.sources[:, 0]]
             search.population = population.replaced(slots, mutants)
             record = Overwritten(
-                "accept", mutants, population.take(slots), "mutation", MUTANT, "mutant, evaluated"
+                "accept",
+                mutants,
+                population.take(slots),
+                "mutation",
+                MUTANT,
+                "mutant: always gets in",
             )
             record.evaluated = mutants
             yield record

@@ -34,8 +34,8 @@ class Filtered(Decisions):
         left = self.children.where(self.dominators < 0)
         dominated = self.children.where(self.dominators >= 0)
         groups = [
-            Group("non-dominated children: go on", left, "ring"),
-            Group("dominated children: dropped", dominated, "cross"),
+            Group("not dominated by a sibling: goes on", left, "ring"),
+            Group("dominated by a sibling: dropped", dominated, "cross"),
         ]
         return Drawing(groups, dominating=left)
 

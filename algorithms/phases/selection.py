@@ -165,7 +165,7 @@ class Duels(Phase):
         lost = np.flatnonzero(~self.won)
         return Drawing(
             [
-                Group("child won: replaces its parent", pool.take(won)),
+                Group("child won: replaces its parent", pool.take(won), "ring"),
                 Group("parent replaced", pool.take(won + self.size), "cross"),
                 Group("parent stays", pool.take(lost + self.size)),
             ]

@@ -16,6 +16,7 @@ TRAIL = 14  # points
 _FAR = 300  # a population has collapsed if the optimum is this many of its widths away
 _POINT = 1e-11  # or if its width is this share of the box
 _OUTLIERS = 0.15
+_ENOUGH = 500  # of a larger group, an even sample serves the camera
 
 
 class Status(Enum):
@@ -58,7 +59,8 @@ def progress_of(run: Run) -> Progress:
     after = source.survivors(end.population)
     before = source.survivors(now.before) or end.population
     evaluated = [phase.evaluated.rows for phase in now.phases() if phase.evaluated]
-    everyone = Population(np.concatenate([before.rows, after.rows, *evaluated]), problem)
+    parts = [rows[:: len(rows) // _ENOUGH + 1] for rows in (before.rows, after.rows, *evaluated)]
+    everyone = Population(np.concatenate(parts), problem)
     best, unit = Individual(end.best[0], problem), widths(problem)
     optima = np.reshape(problem.optimum.points, (-1, problem.n))
     optimum = optima[np.abs((optima - best.x) / unit).max(1).argmin()] if len(optima) else None

@@ -1,5 +1,6 @@
 """Keeps a stage, the views of it and its backgrounds in step."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -22,6 +23,7 @@ _RANGES = {"decision": "decision_range", "fg": "fg_range"}
 _TIMED = ("timeline", "error", "violation", "share", "own", "constraints")
 _TRAVELLING = ("decision", "fg", "normalised")
 _WHILE_PLAYING, _WHILE_ZOOMING = 250, 25  # milliseconds between backgrounds
+_CURVES_WAIT = 0.1  # seconds between redrawings of the curves, while a run plays fast
 
 
 class Display(QObject):
@@ -37,7 +39,7 @@ class Display(QObject):
         self.animated = True
         self.tool_room: dict[SceneView, float] = {}
         self._views: list[tuple[str, SceneView]] = []
-        self._playing = False
+        self._playing, self._curves_drawn = False, 0.0
         self.backgrounds.landscape_arrived.connect(self._take_landscape)
         self.backgrounds.overview_arrived.connect(self._take_overview)
 
@@ -72,17 +74,24 @@ class Display(QObject):
             self.backgrounds.leave(old[0].can.landscape or old[0].problem)
         view = self.view
         self.stage.show(frames, motion is Motion.NEW)
-        self._playing = motion is Motion.PLAY
-        self.refresh(motion, seconds)
+        self._playing = motion is Motion.PLAY and not new.finished
+        now = time.perf_counter()
+        curves = not self._playing or now > self._curves_drawn + _CURVES_WAIT
+        if curves:
+            self._curves_drawn = now
+        self.refresh(motion, seconds, curves)
         self.survey(_WHILE_PLAYING if self._playing else 0)
         if changed and new.can.landscape:  # after the shading, which is wanted sooner
             self.backgrounds.want_overview(new.can.landscape, new.final_delta)
         if changed or view != self.view:
             self.view_changed.emit()
 
-    def refresh(self, motion: Motion | None = None, seconds: float = GLIDE) -> None:
+    def refresh(
+        self, motion: Motion | None = None, seconds: float = GLIDE, curves: bool = True
+    ) -> None:
         for name, view in self._views:
-            view.refresh(motion, seconds if self.animated and name in _TRAVELLING else 0)
+            if curves or name not in _TIMED:
+                view.refresh(motion, seconds if self.animated and name in _TRAVELLING else 0)
 
     def set_view(self, view: ViewState, motion: Motion = Motion.JUMP) -> None:
         self.stage.set_view(view)
@@ -132,7 +141,9 @@ class Display(QObject):
 
     def survey(self, delay: int = 0, insist: bool = False) -> None:
         if spaces := self._spaces():
-            self.backgrounds.want(self.stage.slices(spaces[0].viewport, insist), delay)
+            self.backgrounds.want(
+                self.stage.slices(spaces[0].viewport, insist, self._playing), delay
+            )
 
     @property
     def sharp(self) -> bool:

@@ -239,7 +239,10 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     inset = small_map(inputs, axes, labeller)
     crowd.keep_clear(labeller)
     optima = np.reshape(frame.problem.optimum.points, (-1, frame.problem.n))
-    labeller.keep_off(axes.pixels(projection.points(optima, frame.problem.best_known or 0)))
+    stars = axes.pixels(projection.points(optima, frame.problem.best_known or 0))
+    labeller.keep_off(stars)
+    if frame.finished:  # the verdict must not hide what lies round the optimum
+        labeller.avoid((stars + np.array([[(0, -24)], [(0, 24)]])).reshape(-1, 2), 0.5)
     verdict.announce(frame, labeller)
 
     shapes, captions = _shapes(inputs, axes)
@@ -252,16 +255,11 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     for text, pixels in captions + more_captions:
         labeller.beside(text, pixels, colour="accent", size=12)
     if text := caveat(inputs):
-        rights = [(area.right - 3, area.bottom - up) for up in (40, 60)]
-        labeller.note(
-            text,
-            [*rights, (area.right - 3, area.top + 20), (area.right - 3, area.top + 56)],
-            1,
-            size=11,
-        )
+        heights = np.linspace(area.bottom - 42, area.top + 20, 12)
+        labeller.note(text, [(area.right - 3, y) for y in heights], 1, size=11)
     _label_region(inputs, axes, labeller)
     shown = _boundaries_shown(inputs, inputs.landscape)
-    if frame.whole or not frame.spotlight:
+    if frame.finished or (frame.whole and frame.spotlight):
         _label_boundaries(inputs, axes, shown, labeller)
     crowd.label_hovered(labeller)
 

@@ -159,10 +159,11 @@ def _fronts(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
         items.append(
             Line(points, "quiet", 1.2, True, opacity=0.5, steady=True, name="problem's front")
         )
-        pixels = axes.pixels(points[:: len(points) // 30 + 1])
-        name = "the problem's front" + ("" if known.exact else " (sampled)")
-        spots = pixels[axes.area.grown(-20).holds(pixels)]
-        labeller.beside(name, spots, colour="quiet", size=11)
+        if frame.spotlight or frame.finished:
+            pixels = axes.pixels(points[:: len(points) // 30 + 1])
+            name = "the problem's front" + ("" if known.exact else " (sampled)")
+            spots = pixels[axes.area.grown(-20).holds(pixels)]
+            labeller.beside(name, spots, colour="quiet", size=11)
     return items
 
 

@@ -36,10 +36,11 @@ def _corner(inputs: Inputs, axes: Axes, width: float, height: float) -> Box:
     )
     problem = inputs.frame.problem
     optima = np.reshape(problem.optimum.points, (-1, problem.n))
-    points = [progress.before.x, progress.after.x, optima]
+    points = [progress.before.x, progress.after.x, optima.repeat(20, axis=0)]
     pixels = axes.pixels(inputs.aim.projection.points(np.vstack(points)))
     covered = [int(box.grown(10).holds(pixels).sum()) for box in boxes]
-    return boxes[inputs.frame.spotlight and covered[1] < covered[0]]
+    still = inputs.frame.spotlight or inputs.frame.finished
+    return boxes[still and covered[1] < covered[0]]
 
 
 def small_map(inputs: Inputs, axes: Axes, labeller: Labeller) -> Scene | None:

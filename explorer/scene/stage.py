@@ -129,8 +129,10 @@ class Stage:
             self._anchors[index] = one.x, "the selected point" if frame.focus else "the best point"
         return self._anchors[index]
 
-    def slices(self, viewport: Viewport, insist: bool = False) -> dict[Hashable, Slice]:
-        """The backgrounds that decision spaces of this size need."""
+    def slices(
+        self, viewport: Viewport, insist: bool = False, rough: bool = False
+    ) -> dict[Hashable, Slice]:
+        """The backgrounds that decision spaces of this size need. `rough` ones are quicker."""
         wanted: dict[Hashable, Slice] = {}
         if self.aim is None or self.view.space is Space.PARALLEL:
             return wanted
@@ -153,7 +155,9 @@ class Stage:
             view = Slice(
                 projection, tuple(anchor), tuple(low), tuple(high), delta, former, through, insist
             )
-            wanted[index, "view"] = view
+            wanted[index, "view"] = (
+                replace(view, side=_MAP_SIDE) if rough and problem.repeatable else view
+            )
             if problem.n == 2 and problem.repeatable:
                 low, high = projection.corners()
                 wanted[index, "box"] = Slice(

@@ -28,7 +28,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
     if frame.finished and not frame.best.feasible:
         return "✗ found no feasible point", "warning"
     if frame.finished and frame.error is not None:
-        return f"✗ ended short of the optimum: error {number(frame.error, 2)}", "warning"
+        return f"✗ ended short of the optimum, by {number(frame.error, 2)} in f", "warning"
     if frame.finished:
         unknown = "no optimum is known" + (
             " for this δ" if frame.problem.best_known is not None else ""
@@ -45,7 +45,7 @@ def announce(frame: Frame, labeller: Labeller) -> None:
     if found := standing(frame):
         text, colour = found
         x, area = labeller.area.centre[0], labeller.area
-        spots = [(x, area.top + 20), (x, area.top + 48), (x, area.bottom - 48)]
+        spots = [(x, y) for y in (area.top + 20, area.top + 48, area.bottom - 48, area.bottom - 20)]
         labeller.note(text, spots, colour="paper", plate=colour, size=15, bold=True)
 
 

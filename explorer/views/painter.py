@@ -1,7 +1,7 @@
 """Paints a scene. Nothing here decides what is shown."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from explorer.views.canvas import Canvas, path_of
 from explorer.views.fonts import text_width
 
 _TICK_SIZE = 11.5
+_Key = tuple[Axes, Box, Theme, float]  # what a kept picture was painted for
 
 
 class _Look(NamedTuple):
@@ -150,16 +151,21 @@ class ScenePainter:
     """Keeps pictures of what lies under a scene, for as long as that stays the same."""
 
     def __init__(self) -> None:
-        self._kept: dict[str, tuple[Hashable, Sequence[Item], QPixmap]] = {}
+        self._kept: dict[str, tuple[_Key, Sequence[Item], QPixmap]] = {}
 
-    def paint(self, canvas: Canvas, scene: Scene, size: tuple[float, float]) -> None:
+    def paint(
+        self, canvas: Canvas, scene: Scene, size: tuple[float, float], gliding: bool = False
+    ) -> None:
+        """While the camera is `gliding`, a picture of the backdrop is stretched to fit."""
+
         def ground(on: Canvas) -> None:
             _clipped(on, scene.backdrop, scene.axes)
             if scene.framed:
                 _frame(on, scene.axes.area, "grid")
                 _ticks(on, scene.axes)
 
-        self._layer(canvas, "ground", scene, Box(0, 0, *size), ground)
+        if not (gliding and self._stretch(canvas, scene, Box(0, 0, *size))):
+            self._layer(canvas, "ground", scene, Box(0, 0, *size), ground)
         _clipped(canvas, scene.items, scene.axes)
         if inset := scene.inset:
 
@@ -173,6 +179,33 @@ class ScenePainter:
             _item(canvas, item, scene.axes)
         for label in (*(inset.labels if inset else ()), *scene.labels):
             _label(canvas, label)
+
+    def _stretch(self, canvas: Canvas, scene: Scene, box: Box) -> bool:
+        if "ground" not in self._kept:
+            return False
+        (old, _, theme, ratio), backdrop, picture = self._kept["ground"]
+        axes, painter = scene.axes, canvas.painter
+        if (
+            backdrop is not scene.backdrop
+            or old == axes
+            or (old.area, theme) != (axes.area, canvas.theme)
+        ):
+            return False
+        (left, right), (bottom, top) = old.ranges
+        first, last = axes.pixels([(left, top), (right, bottom)]).tolist()
+        place = QRectF(QPointF(*first), QPointF(*last))
+        if backdrop and not 0.5 < place.width() / axes.area.width < 2:
+            return False
+        painter.fillRect(QRectF(*box), canvas.colour("paper"))
+        if backdrop:
+            painter.save()
+            painter.setClipRect(QRectF(*axes.area))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.drawPixmap(place, picture, QRectF(*(side * ratio for side in old.area)))
+            painter.restore()
+        _frame(canvas, axes.area, "grid")
+        _ticks(canvas, axes)
+        return True
 
     def _layer(
         self, canvas: Canvas, name: str, scene: Scene, box: Box, draw: Callable[[Canvas], None]

@@ -49,6 +49,7 @@ class SceneView(QWidget):
         self.animation.setStartValue(0.0)
         self.animation.setEndValue(1.0)
         self.animation.valueChanged.connect(lambda _: self.update())
+        self.animation.finished.connect(self.update)
         self._scene: Scene | None = None
         self._stale = True
         self._from: Scene | None = None
@@ -124,7 +125,8 @@ class SceneView(QWidget):
                 scale = self.theme.scale
                 painter.scale(scale, scale)
                 canvas = Canvas(painter, self.theme, scale * self.devicePixelRatioF())
-                self._painter.paint(canvas, scene, self.viewport[:2])
+                gliding = self.moving and self._motion is Motion.PLAY
+                self._painter.paint(canvas, scene, self.viewport[:2], gliding)
             except Exception as error:  # an exception must not unwind through Qt's painting
                 report = partial(sys.excepthook, type(error), error, error.__traceback__)
                 QTimer.singleShot(0, report)

@@ -9,8 +9,8 @@ from algorithms.methods.registry import NAMED, find_algorithm
 from algorithms.runs import checkpoints
 from algorithms.runs.others import second_opinions
 from algorithms.runs.run import Run
-from explorer.model.cast import SURVIVOR
 from explorer.model.frame import frame_of
+from explorer.model.roles import SURVIVOR
 from tests.support import EVERY_ALGORITHM, EXAMPLES, problem, same, small
 
 USERS = [str(EXAMPLES / "my_algorithm.py"), f"de+{EXAMPLES / 'my_handler.py'}"]

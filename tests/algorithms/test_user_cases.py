@@ -1,4 +1,4 @@
-"""Small problems that broke other optimisers, with all six algorithms at their papers' settings."""
+"""Small problems that broke other optimisers, with all six algorithms' published parameters."""
 
 import csv
 
@@ -17,7 +17,7 @@ UNIT, TWO = {"x1": [-1, 1], "x2": [-1, 1]}, {"x1": [-2, 2], "x2": [-2, 2]}
 
 
 def solved(task, algorithm, **parameters):
-    run = Run(task, algorithm, parameters=parameters)
+    run = Run(task, algorithm, evaluations=60_000, parameters=parameters)
     run.finish()
     return run
 

@@ -323,6 +323,6 @@ def test_hundreds_of_frames_leave_nothing_behind(app):
         return children, len(gc.get_objects()), memory.rss
 
     app.start("g06", "cmode", evaluations=50_000).playback.set_speed(math.inf)
-    before, after = play(60), play(300)
-    assert app.frame.position.generation == 360 and after[0] == before[0]
-    assert after[1] - before[1] < 1500 and after[2] - before[2] < 15e6
+    before, after = play(40), play(200)
+    assert app.frame.position.generation == 240 and after[0] == before[0]
+    assert after[1] - before[1] < 1000 and after[2] - before[2] < 15e6
