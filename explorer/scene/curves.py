@@ -185,10 +185,10 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
             )
         )
     if inputs.frame.spotlight or inputs.frame.finished:  # while it plays, the names stay put
-        for line in items:
-            if isinstance(line, Line) and line.in_pixels and len(line.points) > 1:
-                x = np.arange(line.points[0, 0], line.points[-1, 0], 12)
-                labeller.avoid(np.column_stack([x, np.interp(x, *line.points.T)]))
+        for curve in items:
+            if isinstance(curve, Line) and curve.in_pixels and len(curve.points) > 1:
+                x = np.arange(curve.points[0, 0], curve.points[-1, 0], 12)
+                labeller.avoid(np.column_stack([x, np.interp(x, *curve.points.T)]))
     _key(labeller, key + (_run_names(inputs) if not inputs.title else []))
     if name == "error":
         y = min(float(axes.pixels((0, SUCCESS))[0, 1]), area.bottom - 9)

@@ -71,9 +71,9 @@ def _grown(item: Segments, axes: Axes, travel: float) -> Segments:
 
 
 def _labels(old: list[Label], new: list[Label], t: float, travel: float) -> list[Label]:
-    earlier, labels = {label.text: label for label in old}, []
+    earlier, labels = {(label.text, label.bold): label for label in old}, []
     for label in new:
-        if twin := earlier.pop(label.text, None):
+        if twin := earlier.pop((label.text, label.bold), None):
             box = Box(*(a + travel * (b - a) for a, b in zip(twin.box, label.box, strict=True)))
             leader = label.leader if label.leader == twin.leader or travel == 1 else None
             labels.append(replace(label, box=box, leader=leader))
@@ -100,7 +100,7 @@ def tween(old: Scene, new: Scene, t: float, individuals: bool = True) -> Scene:
     for item in old.items:
         if isinstance(item, Marks) and item.ids is not None:
             items += _leaving(item, old_axes, after, travel, change)
-        elif not item.steady and old_axes is axes and (left := 1 - _ramp(t, 0, 0.4)):
+        elif not item.steady and old_axes is axes and (left := 1 - _ramp(t, 0.2, 0.7)):
             items.append(replace(item, opacity=item.opacity * left))
     under: list[Item] = []
     for item in new.items:
@@ -111,6 +111,6 @@ def tween(old: Scene, new: Scene, t: float, individuals: bool = True) -> Scene:
         elif item.steady:
             (items if isinstance(item, Marks) else under).append(item)
         else:
-            items.append(replace(item, opacity=item.opacity * _ramp(t, 0.4, 1)))
+            items.append(replace(item, opacity=item.opacity * _ramp(t, 0.3, 0.8)))
     labels = _labels(old.labels, new.labels, t, travel)
     return replace(new, axes=axes, items=under + items, labels=labels)

@@ -94,13 +94,16 @@ class SceneView(QWidget):
         before = self._scene
         gliding = self.moving and self._motion not in (Motion.FORWARD, Motion.BACK)
         travels = motion in (Motion.FORWARD, Motion.BACK)
-        start = self.shown if gliding and not travels and not self._stale else before
+        midway = gliding and motion is Motion.JUMP and not self._stale
+        start = self.shown if midway else before
         self._stale = True
         self.update()
         if motion is None:
             return
         if not (seconds and before and self.isVisible()) or motion is Motion.NEW:
             return self.animation.stop()
+        if gliding and motion is Motion.PLAY:  # starting afresh each frame, it would never arrive
+            return
         if not travels and self.scene and self.scene.axes == before.axes:
             return None if gliding else self.animation.stop()
         self.animation.stop()

@@ -230,6 +230,19 @@ def test_a_step_plays_forwards_and_backwards_unless_motion_is_off(app):
     assert app.press("Shift+Right") and moved == [False]
 
 
+def test_the_camera_arrives_while_a_run_plays_fast(app):
+    app.start("g24", "de+feasibility").rest().playback.set_speed(math.inf)
+    animation, restarts = app.space.animation, []
+    while not app.space.moving:
+        app.playback.advance(5)
+        app.settle()
+    animation.pause()
+    animation.stateChanged.connect(lambda *states: restarts.append(states))
+    before = app.space.scene.axes
+    app.playback.advance(60)
+    assert app.settle().space.scene.axes != before and not restarts
+
+
 def test_choosing_another_handler_marks_its_survivors(app):
     others = app.press("3").explorer.details.others
     app.click(others, QPoint(app.spot(others, (1, 0)).x(), others.height() - 8))
