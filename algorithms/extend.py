@@ -1,6 +1,6 @@
 """What a user's problem, handler or algorithm is built from. The built-in ones use the same."""
 
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.shapes import Shape, Sketch
 from algorithms.handlers.handler import Handler, Ranking, Reason
 from algorithms.methods.method import Method
@@ -31,6 +31,7 @@ __all__ = [
     "Group",
     "Handler",
     "Individual",
+    "Knob",
     "Method",
     "Note",
     "OneGene",

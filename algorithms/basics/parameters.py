@@ -96,3 +96,14 @@ class Curve:
     name: str
     label: str
     log: bool = False
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A parameter that is worth a slider, and the range that is worth sliding over."""
+
+    name: str
+    label: str
+    low: float
+    high: float
+    log: bool = False

@@ -82,6 +82,16 @@ def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array)
 
 
 @kernel
+def _sort(items: Array, threshold: int, rng: Array, result: Array) -> None:
+    start, count = rng.copy(), len(items)
+    sweeps = _sweep(items, count, threshold, rng, result)
+    if sweeps < count:  # later sweeps had already begun: go again, on the same coins, without them
+        for k in range(4):
+            rng[k] = start[k]
+        _sweep(items, sweeps, threshold, rng, result)
+
+
+@kernel
 def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
     """Three rows: the order; each individual's comparisons; and how many of them went by f.
 
@@ -99,10 +109,17 @@ def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
         for place, row in enumerate(lexical_order(costs)):
             result[0, place] = row
         return result
-    items, threshold, start = _items(rows, key), round(pf * 65536), rng.copy()
-    sweeps = _sweep(items, count, threshold, rng, result)
-    if sweeps < count:  # later sweeps had already begun: go again, on the same coins, without them
-        for k in range(4):
-            rng[k] = start[k]
-        _sweep(items, sweeps, threshold, rng, result)
+    _sort(_items(rows, key), round(pf * 65536), rng, result)
     return result
+
+
+@kernel
+def places_by_chance(rows: Array, key: Array, pf: float, rng: Array, draws: int) -> Array:
+    """Each individual's place in each of several sorts, for a pool that is not all feasible."""
+    count, items, threshold = len(rows), _items(rows, key), round(pf * 65536)
+    places, result = np.empty((draws, count), np.int64), np.zeros((3, count), np.int64)
+    for draw in range(draws):
+        _sort(items, threshold, rng, result)
+        for place in range(count):
+            places[draw, result[0, place]] = place
+    return places

@@ -6,7 +6,7 @@ and falls to 0 as (1 − t/Tc)^cp. Its departures from the paper are listed firs
 
 import numpy as np
 
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.shapes import Shape, shape
 from algorithms.basics.sorting import lexical_order
 from algorithms.basics.words import apart, number
@@ -79,6 +79,8 @@ class Epsilon(Handler):
         Parameter("cp", "Decay cp", 5.0, "Larger values lower ε sooner.", 0, 100),
     )
     curves = (Curve("epsilon", "level ε", log=True),)
+    knobs = (Knob("quantile", "first ε", 0, 1),)
+    pointwise = True
 
     def start(self, first: Population, search: Search) -> None:
         finite = first.violation[np.isfinite(first.violation)]

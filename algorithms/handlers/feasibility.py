@@ -60,6 +60,7 @@ class Feasibility(measures.Measuring):
     title = "Feasibility rules (A)"
     idea = "Rank feasible points by f, then infeasible ones by their violation."
     parameters: ClassVar[tuple[Parameter, ...]] = measures.PENALTY_PARAMETERS
+    pointwise = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         return FeasibleFirst(pool, self.keys(pool, search.delta), self.key_name)
@@ -72,6 +73,7 @@ class Pareto(Feasibility):
     departures = (measures.LEVELS,)
     parameters = ()
     measure = measures.LEVEL_WITH_F
+    pointwise = False
 
 
 class ParetoViolations(Feasibility):
@@ -81,3 +83,4 @@ class ParetoViolations(Feasibility):
     departures = (measures.LEVELS,)
     parameters = ()
     measure = measures.LEVEL_OF_VIOLATIONS
+    pointwise = False

@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
-from algorithms.basics.parameters import Curve, Parameter, Settings
+from algorithms.basics.parameters import Curve, Knob, Parameter, Settings
 from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import lexical_order, places
 from algorithms.basics.words import apart, are, number
@@ -118,6 +118,10 @@ class Ranking:
     def own_plane(self, i: int) -> OwnPlane | None:
         return None
 
+    def redrawn(self, draws: int, rng: Array) -> Array | None:
+        """For a random ranking with a quick way to do so: its places under other coins, by row."""
+        return None
+
     def census(self) -> str:
         count, feasible = len(self.pool), int(self.pool.feasible.sum())
         if feasible == count:
@@ -139,6 +143,9 @@ class Handler:
     idea: ClassVar[str] = "Rank the points."  # its line in the pseudocode
     parameters: ClassVar[tuple[Parameter, ...]] = ()
     curves: ClassVar[tuple[Curve, ...]] = ()
+    knobs: ClassVar[tuple[Knob, ...]] = ()
+    pointwise: ClassVar[bool] = False  # the order of two points depends on those two alone
+    linear_plane: ClassVar[bool] = False  # its rule is plainest on a linear G axis
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.settings = problem, settings
@@ -148,6 +155,20 @@ class Handler:
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         raise NotImplementedError
+
+    def kinds(self, pool: Population, children: Population, search: Search) -> Array | None:
+        """A number for each child, equal for those that would fare alike in this pool."""
+        return None
+
+
+def standings(*measures: tuple[Array, Array]) -> Array:
+    """A number that tells, for each pair of (a pool's values, children's), where a child falls."""
+    kinds = np.zeros(len(measures[0][1]), np.int64)
+    for known, values in measures:
+        steps = np.unique(np.r_[known, 0.0, np.inf])
+        place = steps.searchsorted(values, "left") + steps.searchsorted(values, "right")
+        kinds = kinds * (2 * len(steps) + 1) + place
+    return kinds
 
 
 def normalised(values: Array, among: Array) -> Array:

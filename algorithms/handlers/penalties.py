@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.shapes import Shape, shape
 from algorithms.basics.words import number
 from algorithms.handlers.feasibility import FeasibleFirst
@@ -67,6 +67,8 @@ class StaticPenalty(Handler):
         Parameter("weight", "Weight", 1e4, "What one unit of violation costs.", 0, 1e30),
         _EXPONENT,
     )
+    knobs = (Knob("weight", "weight", 0.01, 1e6, log=True),)
+    pointwise = linear_plane = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         return Penalised(pool, self.settings["weight"], self.settings["exponent"])
@@ -83,6 +85,8 @@ class DynamicPenalty(Handler):
         _EXPONENT,
     )
     curves = (Curve("weight", "penalty weight", log=True),)
+    knobs = (Knob("pace", "pace C", 1e-3, 100, log=True),)
+    pointwise = linear_plane = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         weight = (self.settings["pace"] * (search.generation + 1)) ** self.settings["growth"]
@@ -113,6 +117,7 @@ class DeathPenalty(Handler):
     name = "death-penalty"
     title = "Death penalty"
     idea = "Rank feasible points by f; infeasible ones are all equally bad."
+    pointwise = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         ranking = Rejecting(pool, ~pool.feasible, "rejected (1 = yes)")

@@ -3,12 +3,12 @@
 from typing import ClassVar
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.parameters import Parameter
+from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import counted, number, ordinal
 from algorithms.handlers import measures
-from algorithms.handlers.bubble import stochastic_sort
+from algorithms.handlers.bubble import places_by_chance, stochastic_sort
 from algorithms.handlers.feasibility import FeasibleFirst
-from algorithms.handlers.handler import Ranking, Reason
+from algorithms.handlers.handler import Ranking, Reason, standings
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
@@ -28,6 +28,9 @@ class StochasticRanking(FeasibleFirst):
         order, self.comparisons, self.by_objective = stochastic_sort(pool.rows, key, pf, rng)
         super().__init__(pool, key, key_name, order)
         self.pf = pf
+
+    def redrawn(self, draws: int, rng: Array) -> Array:
+        return places_by_chance(self.pool.rows, self.key, self.pf, rng, draws)
 
     def summary(self) -> str:
         if not self.comparisons.any():
@@ -78,10 +81,18 @@ class Stochastic(measures.Measuring):
     idea = "Bubble-sort, comparing by f with chance Pf and otherwise by violation."
     departures: ClassVar[tuple[str, ...]] = (_COINS,)
     parameters: ClassVar[tuple[Parameter, ...]] = (PF, *measures.PENALTY_PARAMETERS)
+    knobs = (Knob("pf", "Pf", 0, 1),)
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         key = self.keys(pool, search.delta)
         return StochasticRanking(pool, key, self.key_name, self.settings["pf"], search.rng)
+
+    def kinds(self, pool: Population, children: Population, search: Search) -> Array | None:
+        """The sort only compares, so a child's places by f and by its key decide its chances."""
+        if self.measure != measures.PENALTY:  # a child changes the others' Pareto levels
+            return None
+        keys = self.keys(pool, search.delta), self.keys(children, search.delta)
+        return standings((pool.cost, children.cost), keys)
 
 
 class StochasticPareto(Stochastic):

@@ -6,7 +6,7 @@ from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.foreign import is_a
-from algorithms.basics.parameters import Curve, Parameter, Settings, settle
+from algorithms.basics.parameters import Curve, Knob, Parameter, Settings, settle
 from algorithms.basics.user_code import Script
 from algorithms.basics.words import unknown
 from algorithms.handlers.handler import Handler
@@ -65,6 +65,13 @@ class Algorithm:
         declared = {p.name: p for p in (*own, *self.handler.parameters)}
         delta = declared.pop("delta", TOLERANCE)
         return (*declared.values(), delta)
+
+    @property
+    def knobs(self) -> tuple[Knob, ...]:
+        """The handler's or, if it has none, the method's."""
+        declared = self.handler.knobs or (self.method.knobs if self.method else ())
+        numeric = {p.name for p in self.parameters if type(p.default) in (int, float)}
+        return tuple(knob for knob in declared if knob.name in numeric)[:2]
 
     @property
     def presets(self) -> dict[str, Settings]:

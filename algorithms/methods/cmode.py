@@ -4,12 +4,13 @@ Its departures from the paper are listed first in the class, from where the wind
 Its inner loops are in `cmode_kernels`, and its sentences in `cmode_narration`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from algorithms.basics import random
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.sorting import lexical_order, places
 from algorithms.methods.cmode_kernels import (
     REPLACED,
@@ -22,6 +23,7 @@ from algorithms.methods.method import Method, population_size, require
 from algorithms.operators.differential import Differential
 from algorithms.operators.simplex import Simplex
 from algorithms.phases.breeding import Chosen, Evaluated, Varied
+from algorithms.phases.contests import BroodContest, Contest
 from algorithms.phases.phase import Phase
 from algorithms.phases.replacement import Filtered
 from algorithms.state.population import (
@@ -99,6 +101,7 @@ class Cmode(Method):
         "inject": "Every k generations, move the archive into the population.",
     }
     curves = (Curve("archive", "archive size"),)
+    knobs = (Knob("k", "period k", 1, 29),)
     default_handler = ""
 
     def prepare(self) -> None:
@@ -143,6 +146,20 @@ class Cmode(Method):
         if search.generation % self.period == 0 and search.archive:
             yield self._inject(search)
         search.memory["archive"] = len(search.archive.rows)
+
+    def contest(self, phases: Sequence[Phase], search: Search) -> Contest | None:
+        record = next((phase for phase in phases if isinstance(phase, Dominated)), None)
+        if record is None:
+            return None
+        picked, slots = record.picked, np.arange(self.cost)
+
+        def enters(brood: Population, beaten_by: Array, rng: Array) -> bool:
+            if self.settings["archive"] and child_to_archive(brood.rows, beaten_by) == self.cost:
+                return True
+            contests = replace_dominated(picked.rows, slots, brood.rows, beaten_by, rng)[1]
+            return bool(contests[-1, REPLACED] >= 0)
+
+        return BroodContest(picked, record.children, search, enters)
 
     def _vary(self, search: Search, picked: Population) -> Variation:
         if self.settings["variation"] == "de":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from algorithms.basics.parameters import Parameter
+from algorithms.basics.parameters import Knob, Parameter
 from algorithms.methods.method import Method, population_size
 from algorithms.operators.differential import Differential
 from algorithms.phases.breeding import Evaluated, Varied
@@ -29,6 +29,7 @@ class DifferentialEvolution(Method):
         Parameter("cr", "Crossover Cr", 0.9, "The chance that a gene is the mutant's.", 0, 1),
     )
     presets = {"paper": {"evaluations": 240_000}, "classroom": {"size": 24, "evaluations": 6_000}}
+    knobs = (Knob("scale", "scale F", 0, 2),)
     steps = {
         "vary": "Give each member a child, from three other members.",
         "evaluate": "Evaluate the children.",

@@ -11,7 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from algorithms.basics.kernel import Array, kernel
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.methods.method import MAX_SIZE, Method, require
 from algorithms.operators.sampling import Sampling, uniform_sample
 from algorithms.operators.self_adaptive import (
@@ -82,6 +82,7 @@ class EvolutionStrategy(Method):
         "keep": "Keep the best μ as the next parents.",
     }
     curves = (Curve("sigma", "step size σ", log=True),)
+    knobs: ClassVar[tuple[Knob, ...]] = (Knob("alpha", "smoothing α", 0.01, 1),)
     default_handler = "stochastic"
 
     def prepare(self) -> None:
@@ -147,6 +148,7 @@ class ImprovedStrategy(EvolutionStrategy):
         Parameter("gamma", "Step γ", 0.85, "The length of the differential step.", 0, 10),
         *EvolutionStrategy.parameters[2:],
     )
+    knobs = (Knob("gamma", "step γ", 0, 2),)
     steps = EvolutionStrategy.steps | {
         "vary": "Make μ − 1 children by differential variation, the rest by random steps."
     }

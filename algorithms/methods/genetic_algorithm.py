@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
-from algorithms.basics.parameters import Parameter
+from algorithms.basics.parameters import Knob, Parameter
 from algorithms.methods.method import Method, population_size
 from algorithms.operators.crossover import Blend
 from algorithms.operators.mutation import Mutated
@@ -87,6 +87,7 @@ class GeneticAlgorithm(Method):
         "replace": "Let children take their parents' places.",
         "elite": "If the best point so far is missing, put it back.",
     }
+    knobs = (Knob("alpha", "BLX α", 0, 2),)
     default_handler = "adaptive-penalty"
 
     def prepare(self) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from algorithms.basics import random
-from algorithms.basics.parameters import Parameter
+from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import apart, counted
 from algorithms.methods.method import Method, population_size, require, tolerance
 from algorithms.operators.bga import OneGene
@@ -89,6 +89,7 @@ class HeaAct(Method):
         "keep": "Keep the best N of parents and newcomers.",
         "tighten": "Shrink the tolerance δ of the equalities.",
     }
+    knobs = (Knob("epsilon", "expansion ε", 0, 20), Knob("delta_start", "first δ", 1e-4, 100, True))
     default_handler = "act"
 
     def prepare(self) -> None:

@@ -1,14 +1,15 @@
 """What an algorithm is. Built-in ones and users' own files follow the same form."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
 from algorithms.basics.errors import InputError
-from algorithms.basics.parameters import Curve, Parameter, Settings
+from algorithms.basics.parameters import Curve, Knob, Parameter, Settings
 from algorithms.handlers.handler import Handler
 from algorithms.operators.sampling import uniform_sample
 from algorithms.phases.breeding import Sampled
+from algorithms.phases.contests import Contest
 from algorithms.phases.phase import Phase
 from algorithms.problems.problem import DELTA, Problem
 from algorithms.state.population import Population
@@ -49,6 +50,7 @@ class Method:
     }
     steps: ClassVar[Mapping[str, str]] = {}
     curves: ClassVar[tuple[Curve, ...]] = ()
+    knobs: ClassVar[tuple[Knob, ...]] = ()
     default_handler: ClassVar[str] = "feasibility"  # "" for a method that ranks by itself
     revision: ClassVar[int] = 0  # raise it when a correction changes the results
     uniform_start: ClassVar[Settings] = {}  # settings under which it starts from uniform points
@@ -81,6 +83,10 @@ class Method:
     def survivors(self, population: Population) -> Population:
         """The part of a finished generation that may breed."""
         return population
+
+    def contest(self, phases: Sequence[Phase], search: Search) -> Contest | None:
+        """For a method that selects without a handler: what one more child would have faced."""
+        return None
 
     def finished(self, search: Search) -> bool:
         return search.evaluations + self.cost > search.budget

@@ -4,11 +4,12 @@ Its departures from the paper are listed first in the class, from where the wind
 Its inner loop is in `odcoea_kernels`, and its sentences in `odcoea_narration`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
-from algorithms.basics.parameters import Curve, Parameter
+from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.methods.method import Method, population_size, require, tolerance
 from algorithms.methods.odcoea_kernels import least_violating_dominator
 from algorithms.methods.odcoea_narration import MUTANT, PICKED, Move, ParentSide, Rule
@@ -16,6 +17,7 @@ from algorithms.operators.bga import EachGene
 from algorithms.operators.orthogonal import Orthogonal, orthogonal_array
 from algorithms.operators.sampling import grid_sample, uniform_sample
 from algorithms.phases.breeding import Chosen, Evaluated, Varied
+from algorithms.phases.contests import BroodContest, Contest
 from algorithms.phases.phase import Phase
 from algorithms.phases.replacement import Filtered, Overwritten
 from algorithms.state.population import (
@@ -24,6 +26,12 @@ from algorithms.state.population import (
     feasibility_order,
 )
 from algorithms.state.search import Search
+
+
+class _Plan(NamedTuple):
+    moves: list[tuple[int, int, Rule]]  # a child, and the picked member that it replaces
+    tried: Array  # the members that were challenged
+    ordinary: bool
 
 
 class Odcoea(Method):
@@ -76,6 +84,7 @@ class Odcoea(Method):
         "accept": "Evaluate the mutants and keep them.",
     }
     curves = (Curve("non_dominated", "non-dominated children"),)
+    knobs = (Knob("ordinary", "ordinary rate", 0, 1),)
     default_handler = ""
     uniform_start = {"first": "uniform"}
 
@@ -105,12 +114,10 @@ class Odcoea(Method):
         yield self._replace(search, slots, children.where(beaten_by < 0))
         yield from self._mutate(search, slots)
 
-    def _replace(self, search: Search, slots: Array, front: Population) -> Phase:
-        rng, picked = search.rng, search.population.take(slots)
-        search.memory["non_dominated"] = len(front)
+    def _moves(self, picked: Population, front: Population, rng: Array) -> _Plan:
         least = int(front.violation.argmin())
         any_feasible = front.violation[least] == 0
-        moves: list[tuple[int, int, Rule]] = []  # a child, and the picked member that it replaces
+        moves: list[tuple[int, int, Rule]] = []
         ordinary = not any_feasible or random.uniform(rng) < self.settings["ordinary"]
         if ordinary:  # lines 11 and 15
             tried = random.distinct(rng, self.mu, 2)
@@ -125,7 +132,12 @@ class Odcoea(Method):
             worst = tried[0]
             if not picked.feasible[worst] or front.cost[least] < picked.cost[worst]:
                 moves.append((least, worst, Rule.BEST_FEASIBLE))
+        return _Plan(moves, tried, ordinary)
 
+    def _replace(self, search: Search, slots: Array, front: Population) -> Phase:
+        picked = search.population.take(slots)
+        search.memory["non_dominated"] = len(front)
+        moves, tried, ordinary = self._moves(picked, front, search.rng)
         record = ParentSide(front, picked.take(tried), ordinary)
         entered: set[int] = set()
         for child, member, rule in moves:
@@ -161,3 +173,16 @@ class Odcoea(Method):
             )
             record.evaluated = mutants
             yield record
+
+    def contest(self, phases: Sequence[Phase], search: Search) -> Contest | None:
+        picked = phases[0].chosen
+        brood = next(phase.evaluated for phase in phases if phase.evaluated)
+        if picked is None:
+            return None
+
+        def enters(children: Population, beaten_by: Array, rng: Array) -> bool:
+            front = children.where(beaten_by < 0)
+            moves = self._moves(picked, front, rng).moves
+            return len(front) - 1 in {member: child for child, member, _ in moves}.values()
+
+        return BroodContest(picked, brood, search, enters)

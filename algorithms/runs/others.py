@@ -8,6 +8,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import settle
 from algorithms.handlers.handler import Ranking
 from algorithms.handlers.registry import HANDLERS
+from algorithms.phases.contests import RankContest
 from algorithms.phases.phase import Phase
 from algorithms.runs.run import Run
 from algorithms.state.population import Population
@@ -27,6 +28,7 @@ class Opinion(NamedTuple):
     actual: bool
     kept: Array
     selects: bool
+    contest: RankContest | None = None  # what one more child would have faced under it
 
 
 def _competing(run: Run) -> tuple[Population, Ranking | None]:
@@ -78,5 +80,6 @@ def second_opinions(run: Run) -> list[Opinion]:
         search.population = run.now.before
         search.delta = run.now.moment(0).delta
         handler.start(first, search)
-        found.append(opinion(kind.name, kind.title, handler.rank(pool, search)))
+        one = opinion(kind.name, kind.title, handler.rank(pool, search.copy()))
+        found.append(one._replace(contest=RankContest(pool, search, handler, one.cut)))
     return found

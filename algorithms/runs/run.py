@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from algorithms.basics.errors import DoubtfulInput, InputError
+from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Parameter, Settings, settle
 from algorithms.methods.registry import algorithm_from
 from algorithms.phases.phase import Phase
@@ -21,6 +22,7 @@ from algorithms.runs.history import History
 from algorithms.runs.pymoo_source import PymooSource
 from algorithms.runs.session_file import Contents, Placed, read_session, write_session
 from algorithms.runs.source import Source
+from algorithms.runs.survival import survival
 from algorithms.state.population import Individual, Population
 
 BUDGET = Parameter("evaluations", "Evaluations", 1, "The run's budget.", 1, 1e9, live=False)
@@ -248,6 +250,13 @@ class Run:
     def ancestry(self, identity: int, most: float = math.inf) -> list[Individual]:
         """The individual and its line of first parents, newest first."""
         return self._archivist.ancestry(whole(identity, "id"), int(min(most, 10**9)))
+
+    def survival(self, points: Any) -> Array:
+        """For each of N points: the chance that one more child there would have been kept.
+
+        That is under the current generation's selection. The run is not changed by asking.
+        """
+        return survival(self.source, self.now.number, points)
 
     # Keeping
 

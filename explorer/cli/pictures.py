@@ -113,12 +113,17 @@ def render(
         view |= {"camera": camera, "decision_range": None}
     animated = output.suffix.lower() in _ANIMATIONS
     pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
-    figure = Figure(plot, DARK if dark else LIGHT, pixels, view_from(view))
+    figure = Figure(
+        plot,
+        DARK if dark else LIGHT,
+        pixels,
+        view_from(view, logarithmic=not run.algorithm.handler.linear_plane),
+    )
     if animated:
         with common.progress("Drawing") as report:
             animate(run, figure, output, first, run.position.generation, phases, fps or 0, report)
     else:
-        frame = frame_of(run, view.get("selected") if select is None else select)
+        frame = frame_of(run, view.get("selected") if select is None else select, contest=True)
         figure.show(frame, [curves_of(other, branch_name(other)) for other in others]).save(output)
 
 

@@ -71,7 +71,7 @@ def animate(
         old: list[Scene] = []
         for progress in _positions(reader, first, last, phases):
             report(progress)
-            sheet = figure.show(frame_of(reader, detailed=phases), narrate=phases)
+            sheet = figure.show(frame_of(reader, detailed=phases, contest=phases), narrate=phases)
             new, on_the_way = sheet.scenes, range(1, moving if old else 1)
             for k in on_the_way:
                 sheet.scenes = [tween(a, b, k / moving) for a, b in zip(old, new, strict=True)]

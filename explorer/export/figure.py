@@ -29,7 +29,7 @@ PARTS = {
     "all": "Both planes and the convergence",
     "planes": "Both planes",
     "curves": "The three curves",
-    **{name: plot.title for name, plot in PLOTS.items() if name != "others"},
+    **{name: plot.title for name, plot in PLOTS.items()},
 }
 
 
@@ -65,6 +65,7 @@ class Figure:
             self.stage.survey_now(sheet.viewport_of(self.plots["decision"]))
         elif "fg" in self.plots:
             self.stage.find_overview()
+        self.stage.answer_now(self.plots)
         return sheet.build()
 
 

@@ -3,18 +3,23 @@
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.problems.problem import Problem
 from explorer.model.landscape import Slice, Surveyor
 from explorer.model.overview import overview
+from explorer.model.probe import Probe, Prober
 from explorer.model.worker import Worker
+from explorer.model.zone import Question, answer
 
 
 class Backgrounds(QObject):
     landscape_arrived = Signal(object, object)  # its key, and the Landscape
     overview_arrived = Signal(object, object)  # the problem, and its Overview or None
+    zone_arrived = Signal(str, object)
+    reading_arrived = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -22,6 +27,9 @@ class Backgrounds(QObject):
         self.asked: dict[Hashable, Slice] = {}
         self._wanted: Mapping[Hashable, Slice] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
+        self._questions: Mapping[str, Question] = {}
+        self._probe: Probe | None = None
+        self._prober = Prober()
         self._delay = QTimer(self, singleShot=True)
         self._delay.timeout.connect(self._survey)
 
@@ -45,6 +53,23 @@ class Backgrounds(QObject):
             lambda found: self.overview_arrived.emit(problem, found),
             key="overview",
         )
+
+    def want_zones(self, questions: Mapping[str, Question]) -> None:
+        surveyor, earlier = self._surveyors[0, "view"], self._questions
+        self._questions = questions
+        for name in earlier.keys() - questions.keys():
+            self.worker.drop(("zone", name))
+        for name, question in questions.items():
+            if question != earlier.get(name):
+                arrived = partial(self.zone_arrived.emit, name)
+                self.worker.submit(partial(answer, question, surveyor), arrived, ("zone", name))
+
+    def want_reading(self, probe: Probe | None) -> None:
+        if probe and probe != self._probe:
+            self.worker.submit(
+                partial(self._prober.read, probe), self.reading_arrived.emit, "probe"
+            )
+        self._probe = probe
 
     def leave(self, problem: Problem) -> None:
         """Another problem is shown now. A user's code may never come back with this one's."""

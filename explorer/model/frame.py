@@ -9,11 +9,13 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.algorithm import Algorithm
+from algorithms.phases.contests import Contest, RankContest
 from algorithms.phases.drawing import Action, Drawing
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.run import Position, Run
 from algorithms.runs.source import Abilities
+from algorithms.runs.survival import contest_in
 from algorithms.state.population import Individual, Population
 from algorithms.state.variation import Brood
 from explorer.model.curves import Curves, curves_of
@@ -79,6 +81,7 @@ class Frame:
     focus: Focus | None
     example: Birth | None  # one of the children that this phase made
     outcome: str
+    contest: Contest | None = None  # what one more child would have faced, once that is known
 
     @property
     def phase_name(self) -> str:
@@ -106,9 +109,16 @@ class Frame:
 
 
 def frame_of(
-    run: Run, selected: int | None = None, detailed: bool = True, playing: bool = False
+    run: Run,
+    selected: int | None = None,
+    detailed: bool = True,
+    playing: bool = False,
+    contest: bool = False,
 ) -> Frame:
-    """Without `detailed`, nothing is explained. While `playing`, the phase is not singled out."""
+    """Without `detailed`, nothing is explained. While `playing`, the phase is not singled out.
+
+    A `contest` costs running the generation again.
+    """
     now, moment, phase = run.now, run.moment, run.phase
     index = run.position.phase
     spotlight = detailed and not playing and not run.finished
@@ -149,7 +159,18 @@ def frame_of(
         focus=_focus(run, people.crowd, selected, detailed),
         example=example,
         outcome=outcome(run),
+        contest=_contest(run, selected) if contest and (spotlight or run.finished) else None,
     )
+
+
+def _contest(run: Run, selected: int | None) -> Contest | None:
+    phases = run.now.phases(run.position.phase)
+    if run.phase.action in (Action.VARY, Action.EVALUATE) or not any(
+        p.evaluated for p in phases[:-1]
+    ):
+        return None
+    found = contest_in(run.source, run.now.number)
+    return found.against(selected) if isinstance(found, RankContest) else found
 
 
 def _example(brood: Brood) -> int:

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,11 +60,17 @@ class Landscape:
     sampled: bool = True
 
 
+class Grid(NamedTuple):
+    x: Array  # the points, row after row
+    values: Array  # by (quantity, row, column)
+    beyond: Array  # how far each point is outside the box
+
+
 class Surveyor:
     """Remembers its last grid, so that a change of δ alone evaluates nothing."""
 
     def __init__(self) -> None:
-        self._last: tuple[Slice, Array, Array] | None = None
+        self._last: tuple[Slice, Grid] | None = None
         self._pace: tuple[Problem, float] | None = None
 
     def survey(self, view: Slice) -> Landscape:
@@ -74,9 +81,14 @@ class Surveyor:
             side = min(self._affordable_side(view), view.side)
             if side < COARSE and not view.insist:
                 return Landscape(view, sampled=False)
-            self._last = place, *_sample(view, max(side, COARSE))
+            self._last = place, _sample(view, max(side, COARSE))
         with np.errstate(all="ignore"):
-            return _traced(view, *self._last[1:])
+            return _traced(view, self._last[1].values, self._last[1].beyond)
+
+    def grid(self, view: Slice) -> Grid | None:
+        """The samples behind a slice, if that is the one that was last surveyed."""
+        place = replace(view, delta=0.0, former_delta=0.0, insist=False)
+        return self._last[1] if self._last and self._last[0] == place else None
 
     def _affordable_side(self, view: Slice) -> int:
         problem = view.problem
@@ -91,8 +103,7 @@ class Surveyor:
         return int(math.sqrt(_PATIENCE / max(self._pace[1], 1e-9)))
 
 
-def _sample(view: Slice, side: int) -> tuple[Array, Array]:
-    """Values by (quantity, row, column), and how far each grid point is outside the box."""
+def _sample(view: Slice, side: int) -> Grid:
     problem, line = view.problem, view.projection.is_line
     columns, rows = (side * 4, 1) if line else (side, side)
     across = np.tile(np.linspace(view.low[0], view.high[0], columns), rows)
@@ -110,7 +121,7 @@ def _sample(view: Slice, side: int) -> tuple[Array, Array]:
                 check()
             parts.append(problem.measure(points[first : first + size]))
     grid = np.concatenate(parts).T.reshape(-1, rows, columns)
-    return np.ascontiguousarray(grid.repeat(2, axis=1) if line else grid), beyond
+    return Grid(points, np.ascontiguousarray(grid.repeat(2, axis=1) if line else grid), beyond)
 
 
 def _feasible(problem: Problem, values: Array, delta: float) -> Array:

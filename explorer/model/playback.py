@@ -84,6 +84,7 @@ class Playback(Transport):
         make: Callable[[], Opening],
         setup: Setup | None = None,
         then: Callable[[], None] = lambda: None,
+        motion: Motion = Motion.NEW,
     ) -> None:
         lost: list[Opening] = []
 
@@ -96,7 +97,7 @@ class Playback(Transport):
             self._shadows = [Run.along(run.source, run.preset) for run in others]
             self._marked = 0.0, 0
             names = [branch_name(run) for run in runs]
-            return self._update(Motion.NEW), setup or Setup.of(self._run), self._run, names, current
+            return self._update(motion), setup or Setup.of(self._run), self._run, names, current
 
         def done(result: tuple[Update, Setup, Run, list[str], int]) -> None:
             update, made, run, self.branches, self.current = result
@@ -312,7 +313,7 @@ class Playback(Transport):
             events = dict.fromkeys([*MARKED, *filter(None, [self.watched])])
             self._marks = {event: event.generations(run.history) for event in events}
             self._marked = now, len(run.history)
-        frame = frame_of(run, self.selected, motion is not Motion.PLAY, playing)
+        frame = frame_of(run, self.selected, motion is not Motion.PLAY, playing, contest=True)
         for other in self._shadows:  # keep them level, unless that calls a user's slow code
             if (
                 len(other.history) < len(run.history)

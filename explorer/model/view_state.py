@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.words import unknown
+from algorithms.handlers.registry import HANDLERS
 
 Range = tuple[float, float]
 Ranges = tuple[Range, Range]
@@ -37,6 +38,14 @@ class Overlay(StrEnum):
     DOMINANCE = "dominance"
 
 
+class Layer(StrEnum):
+    """What is shaded in gold."""
+
+    ZONE = "zone"
+    SCORES = "scores"
+    NONE = "none"
+
+
 class Detail(StrEnum):
     """What is open under the planes."""
 
@@ -62,10 +71,15 @@ class ViewState:
     trail: bool = True
     detail: Detail = Detail.NONE
     curve: str = ""  # which of the method's own curves is shown
+    layer: Layer = Layer.ZONE
+    probe: tuple[float, float] | None = None  # in the coordinates of decision space as it is shown
+    others: tuple[str, ...] = ("feasibility", "static-penalty", "epsilon", "stochastic")
 
     def for_new_problem(self) -> "ViewState":
         camera = Camera.FOLLOW if self.camera is Camera.FEASIBLE else self.camera
-        return replace(self, camera=camera, pair=(0, 1), decision_range=None, fg_range=None)
+        return replace(
+            self, camera=camera, pair=(0, 1), decision_range=None, fg_range=None, probe=None
+        )
 
     def stored(self) -> dict[str, Any]:
         """As plain data. `parallel` and `tab` are the keys of format 1."""
@@ -82,10 +96,15 @@ class ViewState:
             "tab": Detail.CURVES.value if self.detail is Detail.NONE else self.detail.value,
             "open": self.detail is not Detail.NONE,
             "curve": self.curve,
+            "layer": self.layer.value,
+            "probe": self.probe and list(self.probe),
+            "others": list(self.others),
         }
 
 
-def view_from(stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> ViewState:
+def view_from(
+    stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW, logarithmic: bool = True
+) -> ViewState:
     """The inverse of `ViewState.stored`. Any key may be missing."""
     space = Space.PRINCIPAL if stored.get("principal") else Space.PAIR
     tab = stored.get("tab")
@@ -99,19 +118,22 @@ def view_from(stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> View
             space=Space.PARALLEL if stored.get("parallel") else space,
             pair=(max(0, int(first)), max(0, int(second))),
             decision_range=_ranges(stored.get("decision_range")),
-            logarithmic=bool(stored.get("logarithmic", True)),
+            logarithmic=bool(stored.get("logarithmic", logarithmic)),
             fg_range=_ranges(stored.get("fg_range")),
             overlay=_choice(Overlay, "overlay", stored.get("overlay", Overlay.AUTO)),
             trail=bool(stored.get("trail", True)),
             detail=detail if is_open else Detail.NONE,
             curve=str(stored.get("curve", "")),
+            layer=_choice(Layer, "layer", stored.get("layer", Layer.ZONE)),
+            probe=_point(stored.get("probe")),
+            others=_handlers(stored.get("others") or ()),
         )
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
         raise InputError(
-            "The stored view cannot be understood. `pair` is two whole numbers, and a range is "
-            "[[left, right], [bottom, top]]."
+            "The stored view cannot be understood. `pair` and `probe` are two numbers, and a "
+            "range is [[left, right], [bottom, top]]."
         ) from None
 
 
@@ -119,6 +141,24 @@ def _choice(kind: type[Choice], name: str, value: object) -> Choice:
     if value not in list(kind):
         raise InputError(unknown(name, str(value), list(kind)))
     return kind(str(value))
+
+
+def _point(stored: Any) -> tuple[float, float] | None:
+    if not stored:
+        return None
+    x, y = map(float, stored)
+    if not math.isfinite(x + y):
+        raise ValueError
+    return x, y
+
+
+def _handlers(stored: Any) -> tuple[str, ...]:
+    """Those that are named, and then the usual ones."""
+    for name in stored:
+        if name not in HANDLERS:
+            raise InputError(unknown("handler", str(name), HANDLERS))
+    usual = ViewState.others
+    return (*stored, *usual[len(stored) :])[: len(usual)]
 
 
 def _ranges(stored: Any) -> Ranges | None:

@@ -7,6 +7,7 @@ from algorithms.runs.others import Opinion, second_opinions
 from explorer.model.playback import Playback
 from explorer.model.view_state import Detail
 from explorer.panels.display import Display
+from explorer.panels.others_page import OthersPage
 from explorer.panels.population_table import PopulationTable
 from explorer.panels.widgets import chip, holding, row
 from explorer.scene.curves import own_curve
@@ -51,7 +52,7 @@ class Details(QTabWidget):
         super().__init__()
         self.display, self.playback = display, playback
         self.error, self.violation, self.own = map(display.plot, ("error", "violation", "own"))
-        self.map, self.others = display.plot("constraints"), display.plot("others")
+        self.map, self.others = display.plot("constraints"), OthersPage(display)
         self.ranking, self.table = RankingPage(display), PopulationTable()
         curves = holding(row(self.error, self.violation, self.own, spacing=0))
         pages = curves, self.ranking, self.others, self.map, self.table
@@ -68,8 +69,7 @@ class Details(QTabWidget):
         self.tabBarClicked.connect(lambda index: self._open(index))
         self.currentChanged.connect(self._open)
         self.table.picked.connect(playback.select)
-        self.others.clicked.connect(lambda place: self._choose(round(float(place[0])), toggle=True))
-        self.others.stepped.connect(self._step_choice)
+        self._asked: object = None  # the frame whose opinions were last asked for
 
     def _open(self, index: int) -> None:
         if index >= 0 and self.isVisible() and self.display.view.detail is not list(TABS)[index]:
@@ -89,9 +89,12 @@ class Details(QTabWidget):
     def follow(self) -> None:
         """Catch up with the frame and the view."""
         stage, detail = self.display.stage, self.display.view.detail
-        if detail is not Detail.OTHERS and stage.opinions:
-            stage.opinions, stage.chosen_opinion = (), None
+        if detail is not Detail.OTHERS and stage.chosen_opinion is not None:
+            stage.chosen_opinion = None
             self.display.refresh()
+        if self._wants_opinions() and stage.frames and stage.frame is not self._asked:
+            self._asked = stage.frame
+            self.playback.ask(second_opinions, self._show_opinions, key="others")
         if detail is Detail.NONE or not stage.frames:
             return
         self.setCurrentIndex(list(TABS).index(detail))
@@ -100,21 +103,11 @@ class Details(QTabWidget):
             self.table.show_frame(stage.frame)
         elif detail is Detail.RANKING:
             self.ranking.follow()
-        elif detail is Detail.OTHERS:
-            self.playback.ask(second_opinions, self._show_opinions, key="others")
+
+    def _wants_opinions(self) -> bool:
+        return self.display.view.detail is Detail.OTHERS or self.display.view.probe is not None
 
     def _show_opinions(self, opinions: list[Opinion]) -> None:
-        if self.display.view.detail is Detail.OTHERS:
-            self.display.stage.opinions = opinions
-            self.display.refresh()
-
-    def _choose(self, column: int, toggle: bool = False) -> None:
-        stage = self.display.stage
-        if 0 <= column < len(stage.opinions):
-            stage.chosen_opinion = None if toggle and column == stage.chosen_opinion else column
-            self.display.refresh()
-
-    def _step_choice(self, way: int) -> None:
-        stage = self.display.stage
-        now = stage.chosen_opinion
-        self._choose(0 if now is None else (now + way) % max(1, len(stage.opinions)))
+        self.display.stage.opinions = opinions
+        self.display.refresh()
+        self.display.ask()

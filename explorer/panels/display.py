@@ -5,15 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
 from explorer.model.backgrounds import Backgrounds
 from explorer.model.frame import Frame, Motion
 from explorer.model.landscape import Landscape
 from explorer.model.overview import Overview
-from explorer.model.view_state import Camera, Space, ViewState
-from explorer.scene.items import Scene, Viewport
+from explorer.model.probe import Reading
+from explorer.model.view_state import Camera, Layer, Space, ViewState
+from explorer.model.zone import Zone
+from explorer.scene.items import Handle, Scene, Viewport
+from explorer.scene.others import other_scene
 from explorer.scene.registry import PLOTS
 from explorer.scene.stage import Stage
 from explorer.scene.theme import Theme
@@ -30,6 +35,7 @@ class Display(QObject):
     view_changed = Signal()
     surveyed = Signal()
     overview_arrived = Signal(object)
+    probed = Signal()
     picked = Signal(int, object)  # which run, and an id or None
     sought = Signal(float)  # evaluations
 
@@ -42,6 +48,9 @@ class Display(QObject):
         self._playing, self._curves_drawn = False, 0.0
         self.backgrounds.landscape_arrived.connect(self._take_landscape)
         self.backgrounds.overview_arrived.connect(self._take_overview)
+        self.backgrounds.zone_arrived.connect(self._take_zone)
+        self.backgrounds.reading_arrived.connect(self._take_reading)
+        self._holding_probe = False
 
     @property
     def view(self) -> ViewState:
@@ -64,7 +73,20 @@ class Display(QObject):
         view.ranged.connect(lambda ranges: self._take_ranges(name, ranges))
         if name == "decision":
             view.resized.connect(lambda: self.survey(_WHILE_ZOOMING))
+            view.handle_moved.connect(self._drag_probe)
+            view.handle_released.connect(self._let_go)
         self._views.append((name, view))
+        return view
+
+    def other_plot(self, slot: int) -> SceneView:
+        """A small plane for one of the view's other handlers."""
+
+        def build(viewport: Viewport) -> Scene | None:
+            if not self.stage.frames:
+                return None
+            return other_scene(self.stage.inputs(), viewport, self.view.others[slot])
+
+        self._views.append(("other", view := SceneView("Another handler", build)))
         return view
 
     def show(self, frames: Sequence[Frame], motion: Motion, seconds: float = 0.6) -> None:
@@ -114,6 +136,37 @@ class Display(QObject):
     def toggle_space(self, space: Space) -> None:
         self.change(space=Space.PAIR if self.view.space is space else space, decision_range=None)
 
+    def next_layer(self) -> None:
+        layers = list(Layer)
+        self.change(layer=layers[(layers.index(self.view.layer) + 1) % len(layers)])
+
+    def toggle_probe(self) -> None:
+        if self.view.probe:
+            self.change(probe=None)
+        elif scene := self._spaces()[0].scene:
+            self._place_probe(np.mean(scene.axes.ranges, 1))
+
+    def nudge_probe(self, across: int, up: int) -> None:
+        """By a fiftieth of the view."""
+        if self.view.probe and (scene := self._spaces()[0].scene):
+            steps = np.diff(scene.axes.ranges)[:, 0] * (across, up) / 50
+            self._place_probe(self.view.probe + steps)
+
+    def _place_probe(self, point: Array) -> None:
+        if (aim := self.stage.aim) and not (aim.projection.directions or aim.projection.is_line):
+            problem, pair = aim.projection.problem, list(aim.projection.pair)
+            point = point.clip(problem.lower[pair], problem.upper[pair])
+        self.change(probe=tuple(point.tolist()))
+
+    def _drag_probe(self, handle: Handle, to: Array) -> None:
+        if handle.kind == "probe":
+            self._holding_probe = True
+            self._place_probe(to)
+
+    def _let_go(self) -> None:
+        self._holding_probe = False
+        self.ask()
+
     def toggle_scale(self) -> None:
         self.change(logarithmic=not self.view.logarithmic, fg_range=None)
 
@@ -144,6 +197,27 @@ class Display(QObject):
             self.backgrounds.want(
                 self.stage.slices(spaces[0].viewport, insist, self._playing), delay
             )
+        self.ask()
+
+    def ask(self) -> None:
+        """For the zones and the probe's reading. A slow objective waits for the probe's release."""
+        stage = self.stage
+        if stage.frames and (not self._holding_probe or stage.frame.can.free_to_evaluate):
+            self.backgrounds.want_reading(stage.probe())
+        self.backgrounds.want_zones(stage.questions())
+
+    def _take_zone(self, name: str, zone: Zone) -> None:
+        self.stage.zones[name] = zone
+        for plot, view in self._views:
+            if plot == (name if name in _RANGES else "other"):
+                view.refresh()
+
+    def _take_reading(self, reading: Reading) -> None:
+        self.stage.reading = reading
+        for name, view in self._views:
+            if name in _RANGES:
+                view.refresh()
+        self.probed.emit()
 
     @property
     def sharp(self) -> bool:
@@ -159,8 +233,10 @@ class Display(QObject):
     def _take_landscape(self, key: object, landscape: Landscape) -> None:
         if self._is_shown(landscape.slice.problem):
             self.stage.landscapes[key] = landscape
-            for view in self._spaces():
-                view.refresh()
+            for name, view in self._views:
+                if name in ("decision", "other"):
+                    view.refresh()
+            self.ask()
             self.surveyed.emit()
 
     def _take_overview(self, problem: Problem, known: Overview | None) -> None:

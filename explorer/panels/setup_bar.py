@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from explorer.model.setup import Setup
 from explorer.panels.algorithm_picker import AlgorithmButton
 from explorer.panels.gallery import ProblemButton
+from explorer.panels.knobs import Knobs
 from explorer.panels.widgets import chip, row, spin
 
 LARGEST_SEED = 2**31 - 1
@@ -37,12 +38,14 @@ class SetupBar(QWidget):
 
     def __init__(self, toggle_settings: Callable[[], None]) -> None:
         super().__init__()
-        self.problem, self.algorithm, self.seed = ProblemButton(), AlgorithmButton(), SeedBox()
+        self.problem, self.algorithm, self.seed = ProblemButton(), AlgorithmButton(26), SeedBox()
         self.settings = chip(
             "Settings", toggle_settings, "Parameters, formulas, steps and sources (F2)"
         )
         self.settings.setCheckable(True)
-        self.setLayout(row(self.problem, self.algorithm, self.settings, self.seed, None, spacing=8))
+        self.knobs = Knobs()
+        parts = self.problem, self.algorithm, self.knobs, self.settings, self.seed
+        self.setLayout(row(*parts, None, spacing=8))
         self.problem.picked.connect(lambda problem: self._ask(lambda setup: setup.on(problem)))
         self.algorithm.picked.connect(lambda chosen: self._ask(lambda setup: setup.by(chosen)))
         self.seed.changed.connect(lambda seed: self._ask(lambda setup: replace(setup, seed=seed)))

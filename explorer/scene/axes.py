@@ -96,6 +96,16 @@ class Scale:
         with np.errstate(all="ignore"):
             return float(self.shares(np.array(value)))
 
+    def values(self, shares: Array) -> Array:
+        """The inverse of `shares`, for the kinds that the (f, G) plane has."""
+        linear = self.low + shares * (self.high - self.low)
+        if self.kind is not Kind.BANDED:
+            return np.maximum(linear, 0) if self.kind is Kind.FLOORED else linear
+        knee = 10 ** (self.low + LOGARITHM * (self.high - self.low))
+        squeezed = knee * np.maximum(1e-9, 1 - (LOGARITHM - shares) / (LOGARITHM - BAND - 0.025))
+        above = 10 ** np.minimum(linear, 300)
+        return np.select([shares >= LOGARITHM, shares > BAND], [above, squeezed], 0.0)
+
     def towards(self, other: "Scale", share: float) -> "Scale":
         """Part of the way to another range, zooming at an even rate."""
         if (self.low, self.high) == (other.low, other.high) or self.kind is not other.kind:

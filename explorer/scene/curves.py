@@ -153,6 +153,8 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     with_violation = np.isfinite(violations).any() and (kind is Kind.BANDED or nothing_yet)
     if with_violation:
         values, kind = np.r_[values, violations], Kind.BANDED
+    if inputs.ghost and not nothing_yet:
+        values = np.r_[values, inputs.ghost.curves[name][:, 1]]
     if name == "error":
         values = np.r_[values, SUCCESS]
     up = value_scale(values, kind, "≤ 0")
@@ -172,6 +174,9 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
             for item in found:
                 item.opacity *= 1 if single else 0.45
             items += found
+    if inputs.ghost and not nothing_yet:
+        items.append(Line(inputs.ghost.curves[name], "quiet", 1.4, True, name="ghost"))
+        key.append(("before the knob", "quiet"))
     items += _lines(inputs, axes, name, "feasible")
     for event, spent in inputs.events.items():
         glyph, down = EVENT_MARKS.get(event.kind, _WATCHED)

@@ -13,13 +13,13 @@ from algorithms.problems.sphere import Sphere
 from explorer.model.camera import bounds, padded
 from explorer.model.landscape import Landscape
 from explorer.model.view_state import Camera, Overlay
-from explorer.scene import glyphs, verdict
+from explorer.scene import glyphs, verdict, zones
 from explorer.scene.axes import Axes, Scale, with_equal_units
 from explorer.scene.backdrop import backdrop_of
 from explorer.scene.crowd import Crowd
 from explorer.scene.handles import sphere_handles
 from explorer.scene.inputs import Inputs
-from explorer.scene.items import Item, Line, Marks, Scene, Segments, Viewport
+from explorer.scene.items import Handle, Item, Line, Marks, Scene, Segments, Viewport
 from explorer.scene.labels import Labeller
 from explorer.scene.shapes import Captions, shape_items
 from explorer.scene.small_map import small_map
@@ -246,12 +246,18 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     verdict.announce(frame, labeller)
 
     shapes, captions = _shapes(inputs, axes)
+    probe = None if inputs.view.probe is None else np.array(inputs.view.probe)
+    if probe is not None and projection.is_line and inputs.reading:
+        probe[1] = inputs.reading.f
+    over = zones.probe_items(probe, axes, labeller)
     crowd.label(labeller)
     goal = frame.progress.optimum
     goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
     best_at = projection.points(frame.best.x, frame.best.f)
     best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller)
     landmarks = _landmarks(inputs, axes, labeller)
+    under = zones.zone_items(inputs.zones.get("decision"), axes, labeller)
+    under += zones.ghost_items(inputs, axes, labeller)
     for text, pixels in captions + more_captions:
         labeller.beside(text, pixels, colour="accent", size=12)
     if text := caveat(inputs):
@@ -267,7 +273,9 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if inputs.draggable and isinstance(frame.problem, Sphere) and frame.problem.n > 1:
         handles = [] if projection.directions else sphere_handles(frame.problem, projection.pair)
     grips = Marks(glyphs.HANDLE, [handle.at for handle in handles], steady=True)
-    items = [*trail, *crowd.items(), *landmarks, *best, *shapes, grips]
+    if over and probe is not None:
+        handles.append(Handle("probe", 0, probe))
+    items = [*under, *trail, *crowd.items(), *landmarks, *best, *shapes, grips, *over]
     backdrop = _backdrop(inputs, axes, shown)
     return Scene(
         axes,

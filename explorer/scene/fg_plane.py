@@ -10,7 +10,7 @@ from algorithms.phases.drawing import Action
 from explorer.model.frame import Frame
 from explorer.model.roles import rows_of
 from explorer.model.view_state import Overlay
-from explorer.scene import verdict
+from explorer.scene import verdict, zones
 from explorer.scene.axes import BAND, SUNK, Axes, Box, Kind, Scale, banded
 from explorer.scene.crowd import Crowd
 from explorer.scene.decision_space import MARGINS
@@ -212,6 +212,9 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if target is not None and goal is not None:
         name = "optimum f*" if problem.optimum.feasible else "target"
         over += _target(f"{name} = {signed(number(target, 6))}", goal, axes, labeller)
+    if reading := inputs.reading:
+        over += zones.probe_items(np.array([reading.f, reading.violation]), axes, labeller)
+    items += zones.zone_items(inputs.zones.get("fg"), axes, labeller)
     items += _corners(inputs, crowd, labeller)
     shapes, captions = _handler(inputs, crowd)
     for text, pixels in captions:

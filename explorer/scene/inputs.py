@@ -13,7 +13,9 @@ from explorer.model.curves import Curves
 from explorer.model.frame import Frame
 from explorer.model.landscape import Landscape
 from explorer.model.overview import Overview
+from explorer.model.probe import Reading
 from explorer.model.view_state import ViewState
+from explorer.model.zone import Zone
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,9 @@ class Inputs:
     draggable: bool = False  # whether the sphere function's geometry has handles
     alone: bool = False  # true if a plane is shown without the other, and so has the whole legend
     tool_room: float = 0  # pixels at the right of a title that the window's controls take
+    zones: Mapping[str, Zone] = field(default_factory=dict)  # "decision", "fg", and by handler
+    reading: Reading | None = None  # of the probe
+    ghost: Frame | None = None  # of the run before a knob was turned
 
     @property
     def would_keep(self) -> Array:

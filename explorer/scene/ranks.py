@@ -1,7 +1,5 @@
 """How a pool was ranked: linked orders, other handlers' opinions, and a handler's own plane."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from algorithms.basics.kernel import Array
@@ -9,25 +7,15 @@ from algorithms.basics.sorting import places
 from algorithms.state.population import Population
 from explorer.model.roles import rows_of
 from explorer.scene import glyphs
-from explorer.scene.axes import Axes, Box, Kind, Scale
+from explorer.scene.axes import Axes, Kind, Scale
 from explorer.scene.crowd import Crowd, describe
 from explorer.scene.fg_plane import subject
 from explorer.scene.inputs import Inputs
-from explorer.scene.items import Area, Item, Label, Line, Marks, Scene, Segments, Viewport
+from explorer.scene.items import Item, Line, Marks, Scene, Segments, Viewport
 from explorer.scene.labels import Labeller, heading, notice
-from explorer.scene.shapes import rectangle, shape_items
+from explorer.scene.shapes import shape_items
 from explorer.scene.ticks import ticks_of
 
-_SHORT = {
-    "feasibility": "A rules",
-    "stochastic": "A′ stoch.",
-    "pareto": "B Pareto",
-    "stochastic-pareto": "B′ stoch.",
-    "pareto-violations": "C Pareto",
-    "stochastic-pareto-violations": "C′ stoch.",
-    "act": "ACT",
-    "epsilon": "ε level",
-}
 _MOST_SEGMENTS = 900
 
 
@@ -114,58 +102,6 @@ def ranking_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if frame.cut:
         scene.items.append(Line([(frame.cut + 0.5, -3), (frame.cut + 0.5, 1)], "ink", 1.2, True))
     scene.labels += [] if low else [heading(title, viewport)]
-    return scene
-
-
-def _opinion_title(inputs: Inputs) -> str:
-    if not len(inputs.would_keep) or inputs.chosen_opinion is None:
-        return "Click a column to ring its survivors in both planes"
-    one = inputs.opinions[inputs.chosen_opinion]
-    feasible = one.ranking.pool.feasible[one.kept].sum()
-    verb = "would keep" if one.selects else "would put in the better half"
-    return f"{one.title} {verb} the {len(one.kept)} ringed: {feasible} feasible"
-
-
-def _column_names(names: Sequence[str], area: Box, chosen: int | None) -> list[Label]:
-    width = area.width / len(names)
-    return [
-        Label(
-            name,
-            Box(area.left + k * width, area.bottom + 1, width, 30),
-            "rim" if k == chosen else "ink",
-            11,
-            wrap=True,
-        )
-        for k, name in enumerate(names)
-    ]
-
-
-def others_scene(inputs: Inputs, viewport: Viewport) -> Scene:
-    """The same points as every handler ranks them, the best at the top."""
-    opinions, chosen = inputs.opinions, inputs.chosen_opinion
-    if not opinions:
-        return _empty("What would the others do?", "", viewport)
-    pool, area = opinions[0].ranking.pool, viewport.area(44, 24, 10, 32)
-    up = Scale(
-        -len(pool) * 1.04, len(pool) * 0.05 - 1, ticks=_place_ticks(len(pool), area.height / 34, -1)
-    )
-    axes = Axes(Scale(-0.5, len(opinions) - 0.5, ticks=()), up, area)
-    heights = -1.0 - np.column_stack([one.ranking.places for one in opinions])
-    points = np.stack(np.broadcast_arrays(np.arange(len(opinions)), heights), -1)
-    kept = np.column_stack([np.isin(np.arange(len(pool)), one.kept) for one in opinions])
-    scene = _linked(inputs, axes, pool, points, kept, Labeller(viewport, area))
-    if chosen is not None:
-        scene.items.insert(
-            0,
-            Area([rectangle((chosen - 0.5, -np.inf), (chosen + 0.5, np.inf))], "rim", opacity=0.14),
-        )
-    if cut := opinions[0].cut:
-        scene.items.append(Line([(-1, -cut - 0.5), (len(opinions), -cut - 0.5)], "ink", 1.2, True))
-    names = [
-        "this run" if one.actual else _SHORT.get(one.name, one.name.replace("-", " "))
-        for one in opinions
-    ]
-    scene.labels += [heading(_opinion_title(inputs), viewport), *_column_names(names, area, chosen)]
     return scene
 
 

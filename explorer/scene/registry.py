@@ -34,5 +34,4 @@ PLOTS = {
     "constraints": Plot("Constraint map", curves.constraints_scene),
     "ranking": Plot("Ranking", ranks.ranking_scene),
     "normalised": Plot("Normalised plane", ranks.normalised_scene),
-    "others": Plot("What would the others do?", ranks.others_scene),
 }

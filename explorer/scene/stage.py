@@ -4,12 +4,13 @@ The window and the exports each keep a stage, and ask it for scenes.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from algorithms.basics.kernel import Array
+from algorithms.phases.contests import Contest, RankContest
 from algorithms.phases.drawing import Action
 from algorithms.problems.problem import Problem
 from algorithms.runs.events import Event
@@ -19,8 +20,11 @@ from explorer.model.curves import Curves
 from explorer.model.frame import Frame
 from explorer.model.landscape import Landscape, Slice, Surveyor
 from explorer.model.overview import Overview, overview
-from explorer.model.view_state import Space, ViewState
+from explorer.model.probe import Probe, Reading, short_name
+from explorer.model.view_state import Detail, Layer, Space, ViewState
+from explorer.model.zone import PLANE_SIDE, PlaneGrid, Question, Zone, answer
 from explorer.scene.decision_space import decision_axes
+from explorer.scene.fg_plane import fg_axes
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Scene, Viewport
 from explorer.scene.registry import PLOTS
@@ -48,6 +52,9 @@ class Stage:
         self.opinions: Sequence[Opinion] = ()
         self.chosen_opinion: int | None = None
         self.draggable = self.alone = False
+        self.zones: dict[str, Zone] = {}
+        self.reading: Reading | None = None
+        self.ghost: Frame | None = None
         self._anchors: dict[int, tuple[Array, str]] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
 
@@ -63,7 +70,10 @@ class Stage:
                 self.view = self.view.for_new_problem()
             if old and (old.name, _outline(old)) != (problem.name, _outline(problem)):
                 self.landscapes, self.view = {}, replace(self.view, fg_range=None)
-        self.frames = frames
+        self.frames, self.opinions = (
+            frames,
+            self.opinions if self.view.detail is Detail.OTHERS else (),
+        )
         self._take_aim(None if new_run or problem is not old else self.aim)
 
     def set_view(self, view: ViewState) -> None:
@@ -113,6 +123,9 @@ class Stage:
             self.draggable,
             self.alone,
             tool_room,
+            self._current_zones() if index == 0 else {},
+            self.reading if self.view.probe else None,
+            self.ghost,
         )
 
     def scene(self, name: str, viewport: Viewport, index: int = 0, tool_room: float = 0) -> Scene:
@@ -164,6 +177,72 @@ class Stage:
                     projection, view.anchor, tuple(low), tuple(high), delta, side=_MAP_SIDE
                 )
         return wanted
+
+    def _contests(self) -> dict[str, Contest]:
+        """Those whose zones are on show."""
+        own, found = self.frame.contest, {}
+        if own and self.view.layer is not Layer.NONE:
+            found = {"decision": own, "fg": own}
+        if self.view.detail is Detail.OTHERS:
+            for opinion in self.opinions:
+                contest = own if opinion.actual else opinion.contest
+                if contest and opinion.name in self.view.others:
+                    found[opinion.name] = contest
+        return found
+
+    def _is_scored(self, contest: Contest) -> bool:
+        return self.view.layer is Layer.SCORES and isinstance(contest, RankContest)
+
+    def _plane_grid(self) -> PlaneGrid:
+        assert self.aim is not None
+        axes = fg_axes(Inputs(self.frame, self.view, self.aim), Viewport(100, 100))
+        shares = np.linspace(0, 1, PLANE_SIDE)
+        return PlaneGrid(*(tuple(scale.values(shares).tolist()) for scale in (axes.x, axes.y)))
+
+    def _current_zones(self) -> dict[str, Zone]:
+        """A zone of another moment, slice or scale is left out."""
+        found, land = {}, self._landscape((0, "view"))
+        for name, contest in self._contests().items():
+            zone = self.zones.get(name)
+            if zone and zone.question[::2] == (contest, self._is_scored(contest)):
+                where = zone.question.where
+                if isinstance(where, PlaneGrid):
+                    fits = where == self._plane_grid()
+                else:
+                    fits = bool(
+                        land
+                        and replace(where, low=land.slice.low, high=land.slice.high) == land.slice
+                    )
+                if fits:
+                    found[name] = zone
+        return found
+
+    def questions(self) -> dict[str, Question]:
+        """The zones that are wanted. In decision space they lie over the shading that there is."""
+        land, found = self._landscape((0, "view")), {}
+        for name, contest in self._contests().items() if self.frames else ():
+            if where := self._plane_grid() if name == "fg" else land and land.slice:
+                found[name] = Question(contest, where, self._is_scored(contest))
+        return found
+
+    def probe(self) -> Probe | None:
+        problem = self.frame.can.landscape if self.frames else None
+        if self.view.probe is None or problem is None or self.aim is None:
+            return None
+        x = self.aim.projection.lifted(np.array([self.view.probe]), self._anchor(0, False)[0])[0]
+        others = tuple(
+            (short_name(one.name), one.contest)
+            for one in self.opinions
+            if one.contest and one.selects
+        )
+        place, own = tuple(x.clip(problem.lower, problem.upper).tolist()), self.frame.contest
+        return Probe(problem, place, own.search.delta if own else self.frame.delta, own, others)
+
+    def answer_now(self, plots: Collection[str]) -> None:
+        """Compute the zones of these plots here and now, as an export does."""
+        for name, question in self.questions().items():
+            if name in plots:
+                self.zones[name] = answer(question, self._surveyors[0, "view"])
 
     def find_overview(self) -> None:
         if self.overview is None and (problem := self.frame.can.landscape):

@@ -22,6 +22,8 @@ class Theme:
     front: str
     accent: str  # the selection, and what is drawn about it
     warning: str
+    zone: str
+    zone_ink: str
     series: tuple[str, ...]  # for runs: none of these means anything else
     scale: float = 1.0
 
@@ -50,6 +52,8 @@ LIGHT = Theme(
     front="#8a4fbf",
     accent="#c2185b",
     warning="#b3261e",
+    zone="#ffc629",
+    zone_ink="#7d5a00",
     series=("#263041", "#d1359b", "#8a7400", "#0097a7", "#7a4a2b", "#8c93a0"),
 )
 DARK = Theme(
@@ -68,5 +72,7 @@ DARK = Theme(
     front="#c79bf2",
     accent="#ff7ab0",
     warning="#ff8a80",
+    zone="#a8841a",
+    zone_ink="#ffd966",
     series=("#e9edf2", "#ff7fd4", "#d9c84a", "#3fe0e8", "#c79a7a", "#8c93a0"),
 )

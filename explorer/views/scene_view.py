@@ -32,6 +32,7 @@ class SceneView(QWidget):
     scrubbed = Signal(float)  # x, if it `scrubs`
     ranged = Signal(object)  # the ranges that the user has zoomed or panned to, or None to fit
     handle_moved = Signal(object, object)  # the Handle, and where to
+    handle_released = Signal()
     stepped = Signal(int)  # by Up and Down
     entered = Signal()
     resized = Signal()
@@ -174,6 +175,8 @@ class SceneView(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed, self._press, at = self._press, None, self._at(event.position())
+        if self._grabbed:
+            self.handle_released.emit()
         if (
             pressed
             and not (self._dragged or self._grabbed or self.scrubs)

@@ -15,6 +15,7 @@ from explorer.export.sheet import Sheet
 from explorer.model.frame import Frame, Motion, conditions
 from explorer.model.playback import Playback, Update
 from explorer.model.setup import Setup
+from explorer.model.tuning import Tuning
 from explorer.model.view_state import Camera, Detail, view_from
 from explorer.panels import side_panel
 from explorer.panels.details import Details, RankingPage
@@ -40,7 +41,8 @@ class ExplorerTab(Tab):
     def __init__(self) -> None:
         super().__init__()
         self.transport = self.playback = Playback(self)
-        self.display = Display(self)
+        self.display, self.tuning = Display(self), Tuning(self.playback)
+        self._linear = False  # whether the handler wants a linear G axis
         self.planes, self.details = Planes(self.display), Details(self.display, self.playback)
         self.pages = SetupPages(self.playback, self.display, self.planes.space, self.change)
         self.side, self.editor = self.pages.panel, self.pages.editor
@@ -89,7 +91,14 @@ class ExplorerTab(Tab):
         display.picked.connect(lambda _, identity: self._pick(identity))
         display.sought.connect(playback.seek_evaluations)
         display.view_changed.connect(self._arrange)
+        display.view_changed.connect(self._catch_up.start)
         self.setup_bar.changed.connect(self.change)
+        display.probed.connect(self._write)
+        self.tuning.said.connect(self._say)
+        for knob in self.setup_bar.knobs.sliders:
+            knob.grabbed.connect(self.tuning.grab)
+            knob.turned.connect(self.tuning.turn)
+            knob.released.connect(self.tuning.release)
         self.strip.phase_picked.connect(playback.show_phase)
         self.side.page_changed.connect(self._show_side)
 
@@ -116,10 +125,17 @@ class ExplorerTab(Tab):
         if self.playback.setup and self.playback.frame:
             self.setup_bar.show_setup(self.playback.setup)
             self.pages.show_setup()
+            algorithm = self.playback.frame.algorithm
+            self.setup_bar.knobs.show_values(algorithm, self.playback.parameters)
+            linear = algorithm.handler.linear_plane
+            if linear != self._linear:  # otherwise the user's own choice stays
+                self._linear = linear
+                self.display.change(logarithmic=not linear, fg_range=None)
 
     def _show(self, update: Update) -> None:
         frame, playback, stage = update.frame, self.playback, self.display.stage
         stage.compared, stage.events = update.compared, update.marks
+        stage.ghost = self.tuning.ghost
         seconds = _TRAVEL
         if playback.playing and playback.speed:
             seconds = min(seconds, 0.9 / playback.speed)
@@ -150,6 +166,8 @@ class ExplorerTab(Tab):
         sentence = frame.outcome if frame.finished else frame.headline
         if why and why.rival is not None and self.inspector.isHidden():
             sentence = f"#{why.id}: {why.text}"
+        if (reading := self.display.stage.reading) and self.display.view.probe:
+            sentence = reading.sentence
         self.strip.show_frame(frame, f"{self._remark} {sentence}".strip())
         if not self.inspector.isHidden():
             self.inspector.page.show_frame(frame, self.theme)
@@ -207,7 +225,7 @@ class ExplorerTab(Tab):
 
     def restore(self, stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> None:
         """`camera` is for a stored view that names none."""
-        self.display.set_view(view_from(stored, camera), Motion.NEW)
+        self.display.set_view(view_from(stored, camera, not self._linear), Motion.NEW)
 
     def figure(self, part: str, size: tuple[int, int]) -> Figure:
         if frame := self.playback.frame:

@@ -68,6 +68,7 @@ def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
     own("problem", "Pick a pro&blem…", "Ctrl+P", bar.problem.click)
     own("algorithm", "Pick an &algorithm…", "Ctrl+L", bar.algorithm.click)
     own("seed", "Next see&d", "R", bar.seed.next.click)
+    own("undo", "&Undo the last turn of a knob", "Ctrl+Z", tabs.explorer.tuning.undo)
     menu.addSeparator()
     add("play", "&Play or pause", "Space", lambda: tabs.transport.toggle())
     add("step", "Next &generation", "Right", lambda: tabs.transport.step())
@@ -178,6 +179,17 @@ def fill_view(commands: Commands, tabs: Tabs) -> None:
     add("trail", "The population's &trail", "T", lambda d: d.change(trail=not d.view.trail))
     own = partial(commands.add, tabs=EXPLORER)
     own(menu, "overlay", "Next drawing for the selected", "O", explorer.inspector.next_overlay)
+    own(menu, "layer", "Survival &zone, scores, or neither", "K", explorer.display.next_layer)
+    probe = menu.addMenu("Pro&be")
+    own(probe, "probe", "Show or hide", "Q", explorer.display.toggle_probe)
+    for key, way in {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}.items():
+        own(
+            probe,
+            f"probe:{key}",
+            f"Move it {key.lower()}",
+            f"Alt+{key}",
+            partial(explorer.display.nudge_probe, *way),
+        )
     menu.addSeparator()
     beside, below = menu.addMenu("&Beside the planes"), menu.addMenu("&Under the planes")
     for page, keys in _PAGES.items():

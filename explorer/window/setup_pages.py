@@ -128,5 +128,9 @@ class SetupPages(QObject):
         self.display.refresh()
 
     def _drag(self, handle: Handle, to: Array) -> None:
-        if (sphere := self._sphere()) and (aim := self.display.stage.aim):
+        if (
+            handle.kind != "probe"
+            and (sphere := self._sphere())
+            and (aim := self.display.stage.aim)
+        ):
             self._use(dragged(sphere, handle, to, aim.projection.pair))

@@ -245,7 +245,7 @@ def test_the_camera_arrives_while_a_run_plays_fast(app):
 
 def test_choosing_another_handler_marks_its_survivors(app):
     others = app.press("3").explorer.details.others
-    app.click(others, QPoint(app.spot(others, (1, 0)).x(), others.height() - 8))
+    app.click(others.planes[0])
     expected = sorted(small("sphere", "es+feasibility").population.ids[:10])
     assert ringed(app.space, glyphs.WOULD_KEEP) == ringed(app.plane, glyphs.WOULD_KEEP) == expected
     assert set(expected) != set(app.frame.crowd.ids[app.frame.roles == SURVIVOR])

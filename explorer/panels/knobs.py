@@ -1,0 +1,89 @@
+"""Sliders for the one or two parameters that an algorithm declares worth turning."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSlider, QWidget
+
+from algorithms.basics.parameters import Knob, Parameter
+from algorithms.basics.words import number
+from algorithms.methods.algorithm import Algorithm
+from explorer.panels.widgets import label, plain_tip, row
+
+NOTCHES = 200
+
+
+def value_at(knob: Knob, parameter: Parameter, notch: int) -> float:
+    """Rounded, so that the number on show is the one that the run has."""
+    share = notch / NOTCHES
+    value = knob.low + share * (knob.high - knob.low)
+    if knob.log and knob.low > 0:
+        value = knob.low * (knob.high / knob.low) ** share
+    value = round(value) if isinstance(parameter.default, int) else float(f"{value:.3g}")
+    return min(max(value, parameter.low), parameter.high)
+
+
+def notch_of(knob: Knob, value: float) -> int:
+    ends = [knob.low, knob.high, min(max(value, knob.low), knob.high)]
+    low, high, value = map(math.log, ends) if knob.log and knob.low > 0 else ends
+    return round(NOTCHES * (value - low) / ((high - low) or 1))
+
+
+class KnobSlider(QWidget):
+    """A turn by a key or by the wheel is a whole drag: it is grabbed, turned and let go."""
+
+    grabbed = Signal()
+    turned = Signal(str, object)
+    released = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.declared: tuple[Knob, Parameter] | None = None
+        self.name, self.slider, self.value = label(), QSlider(Qt.Orientation.Horizontal), label()
+        self.slider.setRange(0, NOTCHES)
+        self.slider.setSingleStep(2)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.slider.setMinimumWidth(50)
+        self.slider.setMaximumWidth(190)
+        self.value.setFixedWidth(52)
+        self.setLayout(row(self.name, self.slider, self.value))
+        self.slider.sliderPressed.connect(self.grabbed)
+        self.slider.sliderReleased.connect(self.released)
+        self.slider.valueChanged.connect(self._turn)
+        self.hide()
+
+    def show_knob(self, knob: Knob, parameter: Parameter, value: float) -> None:
+        self.declared = knob, parameter
+        self.name.setText(knob.label[:16])
+        self.slider.setAccessibleName(parameter.label)
+        self.setToolTip(plain_tip(f"{parameter.help} Ctrl+Z takes a drag back."))
+        self.value.setText(number(value, 3))
+        if not self.slider.isSliderDown():
+            self.slider.blockSignals(True)
+            self.slider.setValue(notch_of(knob, value))
+            self.slider.blockSignals(False)
+
+    def _turn(self, notch: int) -> None:
+        if self.declared:
+            dragged = self.slider.isSliderDown()
+            if not dragged:
+                self.grabbed.emit()
+            self.turned.emit(self.declared[0].name, value_at(*self.declared, notch))
+            if not dragged:
+                self.released.emit()
+
+
+class Knobs(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sliders = KnobSlider(), KnobSlider()
+        self.setLayout(row(*self.sliders))
+
+    def show_values(self, algorithm: Algorithm, values: Mapping[str, Any]) -> None:
+        declared, knobs = {p.name: p for p in algorithm.parameters}, algorithm.knobs
+        for slider, knob in zip(self.sliders, knobs, strict=False):
+            slider.show_knob(knob, declared[knob.name], values[knob.name])
+        for place, slider in enumerate(self.sliders):
+            slider.setVisible(place < len(knobs))

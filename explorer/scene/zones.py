@@ -1,0 +1,87 @@
+"""The survival zone, the probe and the run before a knob was turned, as items and labels."""
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.phases.contests import RankContest
+from explorer.model.roles import SURVIVOR
+from explorer.model.zone import PlaneGrid, Zone
+from explorer.scene import glyphs
+from explorer.scene.axes import Axes
+from explorer.scene.inputs import Inputs
+from explorer.scene.items import Area, Item, Marks
+from explorer.scene.labels import Labeller
+
+
+def _pixels(zone: Zone, points: Array, axes: Axes) -> Array:
+    if not isinstance(zone.question.where, PlaneGrid):
+        return axes.pixels(points)
+    area = axes.area
+    return (area.left, area.bottom) + points * (area.width, -area.height)
+
+
+def zone_areas(zone: Zone | None, axes: Axes) -> list[Item]:
+    """Several faint layers add up to the strength of one sure one."""
+    if zone is None:
+        return []
+    in_plane = isinstance(zone.question.where, PlaneGrid)
+    return [
+        Area(
+            [_pixels(zone, loop, axes) for loop in layer] if in_plane else layer,
+            "zone",
+            opacity=0.15 if zone.graded else 0.55,
+            in_pixels=in_plane,
+            name="scores" if zone.question.scores else "zone",
+        )
+        for layer in zone.layers
+        if layer
+    ]
+
+
+def _words(zone: Zone) -> str:
+    contest = zone.question.contest
+    if zone.question.scores:
+        return "stronger gold: scored better"
+    if isinstance(contest, RankContest) and contest.parent is not None:
+        return f"a child here beats #{contest.rivals[contest.parent].id}"
+    if zone.graded:
+        return f"a child here survives: up to {round(zone.highest, 1):.0%}"
+    return "a child here survives"
+
+
+def zone_items(zone: Zone | None, axes: Axes, labeller: Labeller) -> list[Item]:
+    items = zone_areas(zone, axes)
+    if zone is None or not items:
+        return items
+    if zone.best is not None and not isinstance(zone.question.where, PlaneGrid):
+        if abs(zone.best[1]) < 1e299:  # with one variable it is a place, and has no height
+            items.append(Marks(glyphs.BEST_SCORE, zone.best, name="best score"))
+        pixel = axes.area.grown(-3).clamped(axes.pixels(zone.best))
+        labeller.beside("best score in view", pixel, True, colour="zone_ink", bold=True)
+    elif len(zone.inside):
+        spots = axes.area.grown(-3).clamped(_pixels(zone, zone.inside, axes))
+        labeller.beside(_words(zone), spots[:6], True, colour="zone_ink", bold=True)
+    return items
+
+
+def probe_items(point: Array | None, axes: Axes, labeller: Labeller) -> list[Item]:
+    """Beyond the frame, it waits at the edge."""
+    if point is None or np.isnan(pixel := axes.pixels(point)).any():
+        return []
+    text = "probe" if axes.area.holds(pixel)[0] else "probe (out of view)"
+    pixel = axes.area.grown(-1).clamped(pixel)
+    labeller.beside(text, pixel, True, colour="accent", bold=True)
+    return [Marks(glyphs.PROBE, pixel, in_pixels=True, steady=True, name="probe")]
+
+
+def ghost_items(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
+    """In decision space: the members at this moment of the run that the knob has replaced."""
+    ghost, frame = inputs.ghost, inputs.frame
+    if ghost is None or not (
+        ghost.position == frame.position or (ghost.finished and frame.finished)
+    ):
+        return []
+    members = ghost.crowd.where(ghost.roles == SURVIVOR)
+    points = inputs.aim.projection.points(members.x, members.f)
+    labeller.beside("before", axes.pixels(points), colour="quiet", size=12)
+    return [Marks(glyphs.BEFORE, points, steady=True, name="ghost")]
