@@ -1,5 +1,7 @@
 """Scenes without a window."""
 
+import numpy as np
+
 from explorer.model.frame import frame_of
 from explorer.model.view_state import ViewState
 from explorer.scene.items import Viewport
@@ -14,11 +16,12 @@ class Watcher:
     def __init__(self, run, **view):
         self.run, self.stage = run, Stage(ViewState(**view))
 
-    def look(self, selected=None, shaded=False):
-        self.frame = frame_of(self.run, selected)
+    def look(self, selected=None, shaded=False, zones=False):
+        self.frame = frame_of(self.run, selected, contest=zones)
         self.stage.show([self.frame])
-        if shaded:
+        if shaded or zones:
             self.stage.survey_now(PLANE)
+            self.stage.answer_now(["decision", "fg"])
         return self
 
     def scene(self, name):
@@ -37,3 +40,15 @@ class Watcher:
 
 def words(scene):
     return " | ".join(label.text.replace("\n", " ") for label in scene.labels)
+
+
+def covers(scene, name, points):
+    """Does the last area of this name hold each point? A ray from inside crosses an odd number."""
+    area, (x, y) = scene.named(name)[-1], scene.axes.pixels(points).T[:, :, None]
+    crossings = 0
+    for loop in (area.placed(loop, scene.axes) for loop in area.loops):
+        (x0, y0), (x1, y1) = loop.T, np.roll(loop, -1, axis=0).T
+        with np.errstate(all="ignore"):
+            crossed = ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+        crossings += crossed.sum(1)
+    return crossings % 2 == 1

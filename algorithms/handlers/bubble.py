@@ -6,6 +6,8 @@ one moment touch different pairs and become vector instructions. The outcome is 
 sweeping one after the other with the same coins.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from algorithms.basics import random
@@ -114,12 +116,42 @@ def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
 
 
 @kernel
-def places_by_chance(rows: Array, key: Array, pf: float, rng: Array, draws: int) -> Array:
-    """Each individual's place in each of several sorts, for a pool that is not all feasible."""
+def places_by_chance(
+    rows: Array, key: Array, pf: float, rng: Array, draws: int, newcomer: int
+) -> Array:
+    """Each individual's place in each of several sorts, for a pool that is not all feasible.
+
+    A point climbs one place a sweep at most, so where it starts matters. Over the draws, the row
+    `newcomer` starts evenly from all places up to its own.
+    """
     count, items, threshold = len(rows), _items(rows, key), round(pf * 65536)
     places, result = np.empty((draws, count), np.int64), np.zeros((3, count), np.int64)
     for draw in range(draws):
-        _sort(items, threshold, rng, result)
+        start, shifted = (2 * draw + 1) * (newcomer + 1) // (2 * draws), items.copy()
+        for place in range(start, newcomer):
+            shifted[place + 1] = items[place]
+        shifted[start] = items[newcomer]
+        _sort(shifted, threshold, rng, result)
         for place in range(count):
             places[draw, result[0, place]] = place
     return places
+
+
+class Comparison(NamedTuple):
+    both_feasible: bool
+    by_f: bool
+    swapped: bool
+
+
+def first_sweep(cost: Array, key: Array, pf: float, rng: Array) -> list[Comparison]:
+    """What the sort did with places (0, 1), (1, 2) and so on, if it began with this stream."""
+    rng, made, carried = rng.copy(), [], 0
+    for j in range(len(cost) - 1):
+        # The first sweep has the last of the coins that are drawn at time j.
+        words = np.array([random.word(rng) for _ in range(j // 8 + 1)], np.uint64)
+        both_feasible = bool(key[carried] == 0 and key[j + 1] == 0)
+        by_f = both_feasible or int(words.view(np.uint16)[j // 2]) < round(pf * 65536)
+        values = cost if by_f else key
+        made.append(Comparison(both_feasible, by_f, bool(values[carried] > values[j + 1])))
+        carried = carried if made[-1].swapped else j + 1
+    return made

@@ -12,6 +12,7 @@ from algorithms.basics.parameters import Curve, Knob, Parameter, Settings
 from algorithms.basics.shapes import Shape
 from algorithms.basics.sorting import lexical_order, places
 from algorithms.basics.words import apart, are, number
+from algorithms.handlers.bubble import Comparison
 from algorithms.problems.problem import Problem
 from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
@@ -118,7 +119,11 @@ class Ranking:
     def own_plane(self, i: int) -> OwnPlane | None:
         return None
 
-    def redrawn(self, draws: int, rng: Array) -> Array | None:
+    def first_sweep(self) -> list[Comparison]:
+        """For a ranking that is made by comparing neighbours."""
+        return []
+
+    def redrawn(self, draws: int, rng: Array, newcomer: int) -> Array | None:
         """For a random ranking with a quick way to do so: its places under other coins, by row."""
         return None
 

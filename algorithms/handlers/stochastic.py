@@ -6,7 +6,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import counted, number, ordinal
 from algorithms.handlers import measures
-from algorithms.handlers.bubble import places_by_chance, stochastic_sort
+from algorithms.handlers.bubble import Comparison, first_sweep, places_by_chance, stochastic_sort
 from algorithms.handlers.feasibility import FeasibleFirst
 from algorithms.handlers.handler import Ranking, Reason, standings
 from algorithms.state.population import Population
@@ -25,12 +25,18 @@ PF = Parameter(
 
 class StochasticRanking(FeasibleFirst):
     def __init__(self, pool: Population, key: Array, key_name: str, pf: float, rng: Array) -> None:
+        self._coins = rng.copy()
         order, self.comparisons, self.by_objective = stochastic_sort(pool.rows, key, pf, rng)
         super().__init__(pool, key, key_name, order)
         self.pf = pf
 
-    def redrawn(self, draws: int, rng: Array) -> Array:
-        return places_by_chance(self.pool.rows, self.key, self.pf, rng, draws)
+    def first_sweep(self) -> list[Comparison]:
+        if not self.comparisons.any():
+            return []
+        return first_sweep(self.pool.cost, self.key, self.pf, self._coins)
+
+    def redrawn(self, draws: int, rng: Array, newcomer: int) -> Array:
+        return places_by_chance(self.pool.rows, self.key, self.pf, rng, draws, newcomer)
 
     def summary(self) -> str:
         if not self.comparisons.any():

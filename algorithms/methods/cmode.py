@@ -84,6 +84,7 @@ class Cmode(Method):
     presets = {
         "paper": {"evaluations": 500_000},
         "classroom": {"size": 30, "lambda": 6, "k": 6, "evaluations": 6_000},
+        "tiny": {"size": 8, "lambda": 4, "k": 3, "evaluations": 1_500},
         "cmode-1": {"deterministic": 1.0},
         "cmode-2": {"deterministic": 0.0},
         "cmode-3": {"deterministic": 0.5},

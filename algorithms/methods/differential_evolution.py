@@ -28,7 +28,11 @@ class DifferentialEvolution(Method):
         Parameter("scale", "Scale F", 0.7, "Multiplies the difference vector.", 0, 2),
         Parameter("cr", "Crossover Cr", 0.9, "The chance that a gene is the mutant's.", 0, 1),
     )
-    presets = {"paper": {"evaluations": 240_000}, "classroom": {"size": 24, "evaluations": 6_000}}
+    presets = {
+        "paper": {"evaluations": 240_000},
+        "classroom": {"size": 24, "evaluations": 6_000},
+        "tiny": {"size": 6, "evaluations": 1_500},
+    }
     knobs = (Knob("scale", "scale F", 0, 2),)
     steps = {
         "vary": "Give each member a child, from three other members.",

@@ -74,6 +74,7 @@ class EvolutionStrategy(Method):
     presets = {
         "paper": {"evaluations": 350_000},
         "classroom": {"mu": 10, "lambda": 50, "evaluations": 20_000},
+        "tiny": {"mu": 3, "lambda": 8, "evaluations": 2_000},
     }
     steps = {
         "vary": "Each parent in turn makes a child by a random step.",

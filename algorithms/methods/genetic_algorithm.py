@@ -75,6 +75,7 @@ class GeneticAlgorithm(Method):
     presets = {
         "paper": {"evaluations": 500_000},
         "classroom": {"size": 30, "evaluations": 15_000},
+        "tiny": {"size": 6, "evaluations": 1_500},
         "generational": {"replacement": "generational"},
         "best-found": {"mean_over": "violated", "boundary": "box"},
     }

@@ -74,6 +74,8 @@ class HeaAct(Method):
         "paper": {"evaluations": 200_000},
         "classroom": {"size": 20, "crossovers": 8, "mu": 3, "lambda": 4, "epsilon": 5.0}
         | {"delta": 1e-4, "evaluations": 8_000},
+        "tiny": {"size": 6, "crossovers": 1, "mu": 3, "lambda": 2, "epsilon": 5.0}
+        | {"delta": 1e-4, "evaluations": 1_500},
         "hea-act-1": {"elite": 5},
         "version-1": {"mutation": "none"},
         "version-2": {"mutation": "diversity"},

@@ -73,6 +73,7 @@ class Odcoea(Method):
     presets = {
         "paper": {"evaluations": 150_000},
         "classroom": {"size": 30, "mu": 4, "evaluations": 30_000},
+        "tiny": {"size": 6, "mu": 2, "evaluations": 2_000},
     }
     steps = {
         "choose": "Pick μ members at random and pair them.",

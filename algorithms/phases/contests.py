@@ -24,6 +24,7 @@ class Contest:
 
     def __init__(self, rivals: Population, search: Search) -> None:
         self.rivals, self.search, self.problem = rivals, search, rivals.problem
+        self._coins = random.seeded(_SEED)
 
     @cached_property
     def in_plane(self) -> bool:
@@ -80,7 +81,7 @@ class BroodContest(Contest):
     def chances(self, children: Population, draws: int) -> Array:
         def chance_of(k: int) -> float:
             brood = self.brood + children.take([k])
-            beaten_by, rng = dominators(brood.rows), random.seeded(_SEED)
+            beaten_by, rng = dominators(brood.rows), self._coins.copy()
             if beaten_by[-1] >= 0:
                 return 0.0
             return sum(self.enters(brood, beaten_by, rng) for _ in range(draws)) / draws
@@ -113,7 +114,7 @@ class RankContest(Contest):
 
     def _state(self) -> Search:
         search = self.search.copy()
-        search.rng = random.seeded(_SEED)
+        search.rng = self._coins.copy()
         return search
 
     def _with(self, children: Population) -> Population:
@@ -156,7 +157,7 @@ class RankContest(Contest):
         ranking = self.handler.rank(pool, search)
         if (search.rng == start).all():
             return ranking.places[None]
-        if (places := ranking.redrawn(draws, search.rng)) is not None:
+        if (places := ranking.redrawn(draws, search.rng, self.place)) is not None:
             return places
         rows = []
         for _ in range(draws):

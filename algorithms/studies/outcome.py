@@ -15,6 +15,7 @@ from algorithms.studies.plan import Cell
 
 MARKS = (5_000, 50_000, 500_000)  # the CEC 2006 report gives errors at these evaluations
 CURVE_POINTS = 50
+_SIZES = 1, 0.01, 0.0001
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,9 @@ class Outcome:
     evaluations_to_success: int | None = None
     marks: tuple[float | None, ...] = ()
     curve: tuple[float | None, ...] = ()
+    best_generation: int | None = None  # in which the best point was made
+    violated: tuple[int, ...] = ()  # its constraints broken by over 1, over 0.01 and over 0.0001
+    mean_violation: float | None = None
 
 
 def curve_evaluations(budget: int) -> Array:
@@ -59,6 +63,8 @@ def perform(cell: Cell, seed: int) -> Outcome:
         at = spent.searchsorted(evaluations, "right") - 1
         return tuple(finite(cell.sign * cost[k]) if k >= 0 else None for k in at)
 
+    # As CEC 2006 counts it, a broken equality is broken by all of |h|.
+    sizes = np.where(best.alone().violations(run.delta)[0] > 0, np.abs(best.constraints), 0.0)
     reached = spent[:0] if cell.target is None else spent[cost - cell.sign * cell.target <= SUCCESS]
     return Outcome(
         cell.key,
@@ -70,4 +76,7 @@ def perform(cell: Cell, seed: int) -> Outcome:
         evaluations_to_success=int(reached[0]) if len(reached) else None,
         marks=best_by(np.array([mark for mark in MARKS if mark <= cell.evaluations])),
         curve=best_by(curve_evaluations(cell.evaluations)),
+        best_generation=best.born,
+        violated=tuple(np.diff([0, *((sizes > size).sum() for size in _SIZES)]).tolist()),
+        mean_violation=finite(sizes.mean()) if len(sizes) else 0.0,
     )

@@ -1,7 +1,9 @@
 """What a study runs: problems × algorithms × seeds, as plain data that can travel."""
 
 import hashlib
+import itertools
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -10,13 +12,13 @@ from typing import Any
 from algorithms.basics.errors import InputError
 from algorithms.basics.parameters import Settings
 from algorithms.basics.user_code import every_version, stored_scripts
-from algorithms.basics.words import listed, unknown
+from algorithms.basics.words import listed, number, unknown
 from algorithms.methods.registry import Algorithm, find_algorithm
 from algorithms.problems.catalogue import code_in, load_problem, rebuild
 from algorithms.problems.problem import Problem
 from algorithms.runs.run import Run, plan, whole
 
-MAX_RUNS = 100_000
+MAX_RUNS, MAX_ROWS = 100_000, 1_000
 _START_AGAIN = "New runs would not compare with the stored ones: start the study again."
 
 
@@ -40,6 +42,13 @@ class Cell:
     sign: int
     equalities: bool
     revisions: dict[str, Any] = field(default_factory=dict)
+    swept: dict[str, Any] = field(default_factory=dict)  # those of the settings that a sweep set
+
+    @property
+    def label(self) -> str:
+        """The algorithm, and its place in a sweep."""
+        values = (f"{k}={number(v, 12) if type(v) is float else v}" for k, v in self.swept.items())
+        return " ".join([self.algorithm, *values])
 
     @cached_property
     def key(self) -> str:
@@ -72,7 +81,8 @@ class Cell:
         return Run(problem, algorithm, seed, self.evaluations, self.settings, self.preset)
 
     def data(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if value or key != "revisions"}
+        optional = "revisions", "swept"
+        return {key: value for key, value in asdict(self).items() if value or key not in optional}
 
 
 def revisions_of(problem: Problem, algorithm: Algorithm) -> dict[str, Any]:
@@ -93,6 +103,20 @@ def revisions_of(problem: Problem, algorithm: Algorithm) -> dict[str, Any]:
     return {what: revision for what, revision in found.items() if revision}
 
 
+def _combinations(
+    algorithm: Algorithm, sweeps: Mapping[str, Sequence[Any]]
+) -> list[dict[str, Any]]:
+    declared, own = {p.name: p for p in algorithm.parameters}, {}
+    for name, values in sweeps.items():
+        if not len(values):
+            raise InputError(f"The sweep of {name} has no values. Write it as {name}=V1,V2.")
+        if name in declared:
+            own[name] = dict.fromkeys(map(declared[name].check, values))
+    if math.prod(map(len, own.values())) > MAX_ROWS:
+        raise InputError(f"A sweep may have {MAX_ROWS:,} combinations. Give fewer values.")
+    return [dict(zip(own, values, strict=True)) for values in itertools.product(*own.values())]
+
+
 def plan_study(
     problems: Sequence[str | Problem],
     algorithms: Sequence[str],
@@ -101,10 +125,12 @@ def plan_study(
     evaluations: int | None = None,
     parameters: Settings | None = None,
     preset: str = "paper",
+    sweeps: Mapping[str, Sequence[Any]] | None = None,
 ) -> list[Cell]:
     """Check everything before anything runs.
 
     An algorithm may be written `name@preset`. A parameter goes to the algorithms that have it.
+    Each combination of the values in `sweeps` gets a cell, and the last parameter changes fastest.
     """
     if not problems or not algorithms:
         raise InputError("A study needs at least one problem and one algorithm.")
@@ -117,16 +143,24 @@ def plan_study(
         entrants[label] = find_algorithm(name if at else label), own if at else preset
     names = {p.name: None for algorithm, _ in entrants.values() for p in algorithm.parameters}
     given: Mapping[str, Any] = parameters or {}
-    for name in given.keys() - names.keys():
+    ranges = sweeps or {}
+    for name in (given.keys() | ranges.keys()) - names.keys():
         raise InputError(unknown("parameter", name, names))
+    for name in given.keys() & ranges.keys():
+        raise InputError(f"{name} is both set and swept. Leave out one of the two.")
+    rows = [
+        (label, algorithm, own, swept)
+        for label, (algorithm, own) in entrants.items()
+        for swept in _combinations(algorithm, ranges)
+    ]
     cells: list[Cell] = []
     for entry in dict.fromkeys(problems):
         problem = entry if isinstance(entry, Problem) else load_problem(entry)
         title = problem.name
         while any(cell.problem == title for cell in cells):
             title += "′"
-        for label, (algorithm, own) in entrants.items():
-            mine = {p.name: given[p.name] for p in algorithm.parameters if p.name in given}
+        for label, algorithm, own, swept in rows:
+            mine = {p.name: given[p.name] for p in algorithm.parameters if p.name in given} | swept
             try:
                 source = plan(problem, algorithm, seed, evaluations, mine, own)
             except InputError as error:
@@ -146,6 +180,7 @@ def plan_study(
                     problem.sign,
                     bool(problem.equalities),
                     revisions_of(problem, algorithm),
+                    json.loads(json.dumps(swept)),
                 )
             )
     return cells

@@ -39,6 +39,10 @@ class Summary:
         self.mean_evaluations_to_success = statistics.fmean(costs) if costs else None
         self.success_performance = sum(costs) * self.runs / len(costs) ** 2 if costs else None
         self.median_error = self.error(self.median)
+        born = [o.best_generation for o in outcomes if o.best_generation is not None]
+        self.median_generation = statistics.median(born) if born else None
+        middle = self.outcomes[(self.runs - 1) // 2] if outcomes else Outcome("", 0)
+        self.violated, self.mean_violation = middle.violated, middle.mean_violation
 
     def standing(self, outcome: Outcome) -> tuple[int, float]:
         """Feasible runs by f, then infeasible ones by G, then failed ones."""
@@ -72,11 +76,14 @@ class Summary:
     def data(self) -> dict[str, Any]:
         fields = ["runs", "feasible_runs", "successes", "best", "median", "mean", "worst", "std"]
         fields += ["mean_evaluations_to_success", "success_performance"]
+        fields += ["median_generation", "mean_violation"]
         return {
             "problem": self.cell.problem,
             "algorithm": self.cell.algorithm,
             **{name: getattr(self, name) for name in fields},
             "median_errors": dict(zip(map(str, MARKS), self.errors_at_marks(), strict=True)),
+            "violated": list(self.violated) or None,
+            **({"sweep": self.cell.swept} if self.cell.swept else {}),
             "failed_runs": len(self.failures),
             "evaluations": self.cell.evaluations,
             "delta": self.cell.settings["delta"],
@@ -119,8 +126,8 @@ def comparisons(summaries: Sequence[Summary]) -> list[Comparison]:
         for (a, b), (p, first_wins), corrected in zip(
             pairs, tests, holm([p for p, _ in tests]), strict=True
         ):
-            winner = (a if first_wins else b).cell.algorithm if corrected < LEVEL else ""
-            names = a.cell.algorithm, b.cell.algorithm
+            winner = (a if first_wins else b).cell.label if corrected < LEVEL else ""
+            names = a.cell.label, b.cell.label
             found.append(Comparison(problem, *names, p, corrected, winner, a.cell.evaluations))
     return found
 
@@ -138,7 +145,8 @@ def _rank_sum(a: Summary, b: Summary) -> tuple[float, bool]:
 
 def delta_warning(summaries: Sequence[Summary]) -> str:
     """Says so if algorithms are judged at different tolerances on a problem with equalities."""
-    deltas = {s.cell.algorithm: s.cell.settings["delta"] for s in summaries if s.cell.equalities}
+    cells = [s.cell for s in summaries if s.cell.equalities and "delta" not in s.cell.swept]
+    deltas = {cell.algorithm: cell.settings["delta"] for cell in cells}
     if len(set(deltas.values())) < 2:
         return ""
     each = ", ".join(f"{name} {delta:g}" for name, delta in deltas.items())

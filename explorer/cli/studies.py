@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from explorer.cli import common
-from explorer.model.settings_text import parse_names, parse_pairs
+from explorer.model.settings_text import parse_names, parse_pairs, parse_sweeps
 
 if TYPE_CHECKING:
     from algorithms.studies.plan import Cell
@@ -42,7 +42,7 @@ def _perform(
     for summary in dict.fromkeys([*summaries, *(one.level for one in summaries)]):
         for one in summary.failures:
             common.note(
-                f"{summary.cell.problem}, {summary.cell.algorithm}, seed {one.seed} "
+                f"{summary.cell.problem}, {summary.cell.label}, seed {one.seed} "
                 f"failed: {one.failure}"
             )
     if all(len(summary.failures) == summary.runs for summary in summaries):
@@ -59,6 +59,10 @@ def study(
     evaluations: common.Evaluations = None,
     settings: common.Settings = None,
     preset: common.Preset = "paper",
+    sweep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=V1,V2,...", help="One row for each value. May be repeated."),
+    ] = None,
     jobs: Jobs = None,
     scheduler: Scheduler = "",
     as_json: common.Json = False,
@@ -84,7 +88,16 @@ def study(
         loaded = [load_problem(name) for name in dict.fromkeys(parse_names(problems))]
         for problem in loaded:
             common.note(problem.notice)
-        cells = plan_study(loaded, parse_names(algorithms), runs, seed, budget, parameters, preset)
+        cells = plan_study(
+            loaded,
+            parse_names(algorithms),
+            runs,
+            seed,
+            budget,
+            parameters,
+            preset,
+            parse_sweeps(sweep or []),
+        )
     summaries = _perform(cells, out, jobs, scheduler, compare=True).summaries()
     for caution in cautions(summaries):
         common.note(caution)

@@ -1,7 +1,11 @@
 """Everything that is drawn for one position in a run. A frame never changes."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from string import ascii_uppercase
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,8 +15,10 @@ from algorithms.handlers.handler import Ranking
 from algorithms.methods.algorithm import Algorithm
 from algorithms.phases.contests import Contest, RankContest
 from algorithms.phases.drawing import Action, Drawing
+from algorithms.phases.selection import Duels
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
+from algorithms.runs.generation import Generation
 from algorithms.runs.run import Position, Run
 from algorithms.runs.source import Abilities
 from algorithms.runs.survival import contest_in
@@ -24,6 +30,7 @@ from explorer.model.progress import Progress, progress_of, trail_of
 from explorer.model.roles import participants
 
 ANCESTORS = 12
+_MOST_LETTERED = 30
 
 
 class Motion(Enum):
@@ -72,6 +79,9 @@ class Frame:
     replacements: Array  # rows of (entrant, leaver) in this phase
     ranking: Ranking | None  # the latest of this generation
     cut: int | None
+    by_ranking: bool  # whether this phase makes that ranking, or selects by it
+    in_duels: bool
+    letters: Mapping[int, str]  # by id, in a run that is small enough to rank by hand
     best: Individual
     error: float | None
     undefined: int
@@ -95,6 +105,14 @@ class Frame:
     def whole(self) -> bool:
         """Is this the end of a generation?"""
         return self.position.phase == self.position.phases - 1
+
+    def lettered(self, text: str) -> str:
+        """With letters in place of ids. A colour or a link in HTML is left alone."""
+        if not self.letters:
+            return text
+        return re.sub(
+            r'(?<![:"&])#(\d+)\b', lambda id_: self.letters.get(int(id_[1]), id_[0]), text
+        )
 
     @property
     def caption(self) -> str:
@@ -150,6 +168,9 @@ def frame_of(
         **people._asdict(),
         ranking=ranked.ranking if ranked else None,
         cut=ranked.cut if ranked else None,
+        by_ranking=phase.ranking is not None,
+        in_duels=isinstance(phase, Duels),
+        letters=_letters(people.crowd) if run.preset == "tiny" else {},
         best=run.best,
         error=run.error,
         undefined=int(run.history["undefined"][run.generation]),
@@ -163,13 +184,27 @@ def frame_of(
     )
 
 
+def _letters(crowd: Population) -> dict[int, str]:
+    """A letter stays with its individual. A later one with the same letter gets a prime."""
+    letters: dict[int, str] = {}
+    for identity in crowd.ids.tolist() if len(crowd) <= _MOST_LETTERED else ():
+        letter = ascii_uppercase[identity % 26]
+        letters[identity] = letter + "′" * sum(name[0] == letter for name in letters.values())
+    return letters
+
+
+_contests: WeakKeyDictionary[Run, tuple[Generation, Contest | None]] = WeakKeyDictionary()
+
+
 def _contest(run: Run, selected: int | None) -> Contest | None:
     phases = run.now.phases(run.position.phase)
     if run.phase.action in (Action.VARY, Action.EVALUATE) or not any(
         p.evaluated for p in phases[:-1]
     ):
         return None
-    found = contest_in(run.source, run.now.number)
+    if run not in _contests or _contests[run][0] is not run.now:  # its phases share one zone
+        _contests[run] = run.now, contest_in(run.source, run.now.number)
+    found = _contests[run][1]
     return found.against(selected) if isinstance(found, RankContest) else found
 
 

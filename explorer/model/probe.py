@@ -82,6 +82,5 @@ class Prober:
         excess = np.maximum(0, np.r_[g, np.abs(h) - probe.delta])
         violation = 0.0 if problem.any_of and (excess == 0).any() else float(excess.sum())
         others = {name: chance(contest) for name, contest in probe.others}
-        return Reading(
-            probe, float(values[0, 0]), violation, probe.contest and chance(probe.contest), others
-        )
+        own = chance(probe.contest) if probe.contest else None
+        return Reading(probe, float(values[0, 0]), violation, own, others)

@@ -25,6 +25,15 @@ def parse_names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
+def parse_sweeps(texts: Iterable[str]) -> dict[str, list[str]]:
+    """Each text is `name=V1,V2,...`. The values of a name that is given twice are joined."""
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        for name, values in parse_pairs([text]).items():
+            found.setdefault(name, []).extend(parse_names(values))
+    return found
+
+
 def typed(value: object) -> str:
     """A parameter's value as it is shown in a box, with every digit."""
     if isinstance(value, tuple | list):

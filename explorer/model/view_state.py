@@ -73,7 +73,7 @@ class ViewState:
     curve: str = ""  # which of the method's own curves is shown
     layer: Layer = Layer.ZONE
     probe: tuple[float, float] | None = None  # in the coordinates of decision space as it is shown
-    others: tuple[str, ...] = ("feasibility", "static-penalty", "epsilon", "stochastic")
+    others: tuple[str, ...] = ("feasibility", "dynamic-penalty", "pareto", "stochastic")
 
     def for_new_problem(self) -> "ViewState":
         camera = Camera.FOLLOW if self.camera is Camera.FEASIBLE else self.camera

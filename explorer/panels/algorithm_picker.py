@@ -52,7 +52,12 @@ class AlgorithmButton(QToolButton):
     def show_algorithm(self, algorithm: Algorithm) -> None:
         self.algorithm = algorithm
         self.keep(algorithm)
-        show_choice(self, algorithm.title, self.letters)
+        title = algorithm.title
+        if (
+            algorithm.method in ENGINES.values() and "+" in algorithm.name
+        ):  # the handler matters more
+            title = f"{algorithm.name.partition('+')[0].upper()} + {algorithm.handler.title}"
+        show_choice(self, title, self.letters)
         self.engine.show_value(next((k for k, e in ENGINES.items() if e is algorithm.method), None))
         self.handler.show_value(
             next((k for k, h in HANDLERS.items() if h is algorithm.handler), None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
@@ -18,6 +18,7 @@ from explorer.model.probe import Reading
 from explorer.model.view_state import Camera, Layer, Space, ViewState
 from explorer.model.zone import Zone
 from explorer.scene.items import Handle, Scene, Viewport
+from explorer.scene.line_up import first_sweep
 from explorer.scene.others import other_scene
 from explorer.scene.registry import PLOTS
 from explorer.scene.stage import Stage
@@ -28,6 +29,7 @@ _RANGES = {"decision": "decision_range", "fg": "fg_range"}
 _TIMED = ("timeline", "error", "violation", "share", "own", "constraints")
 _TRAVELLING = ("decision", "fg", "normalised")
 _WHILE_PLAYING, _WHILE_ZOOMING = 250, 25  # milliseconds between backgrounds
+_UNHURRIED, _FIRST_COIN = 0.7, 900  # seconds that a step takes; milliseconds
 _CURVES_WAIT = 0.1  # seconds between redrawings of the curves, while a run plays fast
 
 
@@ -51,6 +53,8 @@ class Display(QObject):
         self.backgrounds.zone_arrived.connect(self._take_zone)
         self.backgrounds.reading_arrived.connect(self._take_reading)
         self._holding_probe = False
+        self.coin_timer = QTimer(self, singleShot=True)
+        self.coin_timer.timeout.connect(self._toss)
 
     @property
     def view(self) -> ViewState:
@@ -97,6 +101,11 @@ class Display(QObject):
         view = self.view
         self.stage.show(frames, motion is Motion.NEW)
         self._playing = motion is Motion.PLAY and not new.finished
+        unhurried = motion is Motion.FORWARD and self.animated and seconds >= _UNHURRIED
+        self.stage.coins = 0 if unhurried and first_sweep(new) else None
+        self.coin_timer.stop()
+        if self.stage.coins == 0:
+            self.coin_timer.start(_FIRST_COIN)
         now = time.perf_counter()
         curves = not self._playing or now > self._curves_drawn + _CURVES_WAIT
         if curves:
@@ -107,6 +116,17 @@ class Display(QObject):
             self.backgrounds.want_overview(new.can.landscape, new.final_delta)
         if changed or view != self.view:
             self.view_changed.emit()
+
+    def _toss(self) -> None:
+        """Show one more comparison, sooner each time. After the first sweep, hurry to the end."""
+        shown = self.stage.coins or 0
+        done = shown >= len(first_sweep(self.stage.frame))
+        self.stage.coins = None if done else shown + 1
+        for name, view in self._views:
+            if name == "fg":
+                view.refresh(Motion.FORWARD if done else None, _UNHURRIED)
+        if not done:
+            self.coin_timer.start(round(max(70, _FIRST_COIN * 0.88**shown)))
 
     def refresh(
         self, motion: Motion | None = None, seconds: float = GLIDE, curves: bool = True

@@ -96,7 +96,7 @@ class Inspector(Page):
             html += self._bars(one, frame, theme)
         if len(trail := frame.focus.ancestry) > 1:
             html += _paragraph("Ancestry: " + " ← ".join(_link(a.id) for a in trail))
-        self.show_html(html)
+        self.show_html(frame.lettered(html))
 
     def _bars(self, one: Individual, frame: Frame, theme: Theme) -> str:
         colours = {"violated": theme.infeasible, "active": theme.front, "satisfied": theme.rim}

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QSlider, QWidget
 from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import number
 from algorithms.methods.algorithm import Algorithm
-from explorer.panels.widgets import label, plain_tip, row
+from explorer.panels.widgets import chip, label, plain_tip, row
 
-NOTCHES = 200
+NOTCHES, SWEPT_VALUES = 220, 12
 
 
 def value_at(knob: Knob, parameter: Parameter, notch: int) -> float:
@@ -37,6 +37,7 @@ class KnobSlider(QWidget):
     grabbed = Signal()
     turned = Signal(str, object)
     released = Signal()
+    swept = Signal(str, object)  # the parameter, and values over its range
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,8 +48,9 @@ class KnobSlider(QWidget):
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.slider.setMinimumWidth(50)
         self.slider.setMaximumWidth(190)
-        self.value.setFixedWidth(52)
-        self.setLayout(row(self.name, self.slider, self.value))
+        self.value.setFixedWidth(46)
+        self.sweep = chip("Sweep", self._sweep, "Run many seeds over this knob's whole range.")
+        self.setLayout(row(self.name, self.slider, self.value, self.sweep, spacing=4))
         self.slider.sliderPressed.connect(self.grabbed)
         self.slider.sliderReleased.connect(self.released)
         self.slider.valueChanged.connect(self._turn)
@@ -65,6 +67,11 @@ class KnobSlider(QWidget):
             self.slider.setValue(notch_of(knob, value))
             self.slider.blockSignals(False)
 
+    def _sweep(self) -> None:
+        if self.declared:
+            notches = (round(k * NOTCHES / (SWEPT_VALUES - 1)) for k in range(SWEPT_VALUES))
+            self.swept.emit(self.declared[0].name, [value_at(*self.declared, n) for n in notches])
+
     def _turn(self, notch: int) -> None:
         if self.declared:
             dragged = self.slider.isSliderDown()
@@ -80,6 +87,7 @@ class Knobs(QWidget):
         super().__init__()
         self.sliders = KnobSlider(), KnobSlider()
         self.setLayout(row(*self.sliders))
+        self.setProperty("small", True)
 
     def show_values(self, algorithm: Algorithm, values: Mapping[str, Any]) -> None:
         declared, knobs = {p.name: p for p in algorithm.parameters}, algorithm.knobs

@@ -61,15 +61,20 @@ class ParameterForm(QWidget):
         self.branch_row.layout().setStretch(0, 1)  # type: ignore[union-attr]
         self.branch_row.hide()
         self.scroller = scrolling()
-        self.preset = Picker(letters=12)
+        self.preset = Picker(letters=8)
         self.preset.setToolTip(
-            "Classroom is small enough to follow by eye; paper is the paper's own."
+            "Classroom can be followed by eye, and tiny by hand; paper is the paper's own."
         )
-        preset = row("Preset", self.preset, margin=2)
+        self._top_row = preset = row("Preset", self.preset, margin=2)
         preset.setStretch(1, 1)
         self.setLayout(
             column(preset, self.scroller, self.error, self.branching, self.branch_row, margin=6)
         )
+
+    def add_above(self, text: str, field: QWidget) -> None:
+        self._top_row.addWidget(label(text))
+        self._top_row.addWidget(field)
+        field.setAccessibleName(text)
 
     def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
         """`values` also holds "evaluations"."""

@@ -16,21 +16,26 @@ LARGEST_SEED = 2**31 - 1
 
 
 class SeedBox(QWidget):
+    """A `compact` one is only the button, and leaves its `field` to be placed elsewhere."""
+
     changed = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, compact: bool = False) -> None:
         super().__init__()
         self.field = spin(0, LARGEST_SEED, 1, "The same seed always gives the same run.")
         self.field.setButtonSymbols(self.field.ButtonSymbols.NoButtons)
         self.field.setFixedWidth(64)
         self.field.valueChanged.connect(self.changed)
         self.next = chip("↻", lambda: self.field.stepUp(), "The next seed (R)")
-        self.setLayout(row("Seed", self.field, self.next, spacing=3))
+        self.compact = compact
+        self.setLayout(row(self.next) if compact else row("Seed", self.field, self.next, spacing=3))
 
     def show_seed(self, seed: int) -> None:
         self.field.blockSignals(True)
         self.field.setValue(min(seed, LARGEST_SEED))
         self.field.blockSignals(False)
+        if self.compact:
+            self.next.setText(f"Seed {seed}  ↻")
 
 
 class SetupBar(QWidget):
@@ -38,7 +43,11 @@ class SetupBar(QWidget):
 
     def __init__(self, toggle_settings: Callable[[], None]) -> None:
         super().__init__()
-        self.problem, self.algorithm, self.seed = ProblemButton(), AlgorithmButton(26), SeedBox()
+        self.problem, self.algorithm, self.seed = (
+            ProblemButton(),
+            AlgorithmButton(26),
+            SeedBox(True),
+        )
         self.settings = chip(
             "Settings", toggle_settings, "Parameters, formulas, steps and sources (F2)"
         )
@@ -57,4 +66,5 @@ class SetupBar(QWidget):
         self.problem.show_problem(setup.problem)
         self.algorithm.show_algorithm(setup.algorithm)
         self.seed.setEnabled(setup.algorithm.can_start)
+        self.seed.field.setEnabled(setup.algorithm.can_start)
         self.seed.show_seed(setup.seed)

@@ -12,7 +12,7 @@ from algorithms.problems.python_problem import searchable
 from algorithms.runs.run import BUDGET
 from algorithms.studies.plan import MAX_RUNS, Cell, plan_study
 from algorithms.studies.workers import cores
-from explorer.model.settings_text import parse_line, parse_names
+from explorer.model.settings_text import parse_line, parse_names, parse_sweeps
 from explorer.model.setup import Setup, is_built_in
 from explorer.panels.setup_bar import LARGEST_SEED
 from explorer.panels.widgets import Picker, column, row, spin
@@ -56,6 +56,8 @@ class StudyForm(QWidget):
         self.preset = Picker([("paper", "paper"), ("classroom", "classroom")])
         self.budget = QLineEdit(placeholderText="as in the preset")
         self.parameters = QLineEdit(placeholderText="delta=1e-4, pf=0.3")
+        self.sweeps = QLineEdit(placeholderText="pf=0,0.2,0.4")
+        self.sweeps.setToolTip("<qt>One row for each value. Put ; between parameters.</qt>")
         self.scheduler = QLineEdit(placeholderText="none: this computer")
         self._script_paths: dict[str, list[str]] = {}  # of the algorithms offered, by name
         form = QFormLayout()
@@ -67,6 +69,7 @@ class StudyForm(QWidget):
             ("Preset", self.preset),
             ("Evaluations", self.budget),
             ("Parameters", self.parameters),
+            ("Sweep", self.sweeps),
             ("Workers", self.jobs),
             ("Dask scheduler", self.scheduler),
         ):
@@ -97,4 +100,5 @@ class StudyForm(QWidget):
             BUDGET.check(self.budget.text()) if self.budget.text().strip() else None,
             parse_line(self.parameters.text()),
             self.preset.value,
+            parse_sweeps(filter(str.strip, self.sweeps.text().split(";"))),
         )

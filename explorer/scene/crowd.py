@@ -198,16 +198,28 @@ class Crowd:
         if self.frame.spotlight or self.frame.finished:
             labeller.avoid(self.pixels, np.where(self.lit & ~self.beyond, 1.0, 0.12))
 
-    def label(self, labeller: Labeller) -> None:
+    def label(self, labeller: Labeller, values: bool = False) -> None:
         for _, row, text in reversed(self._attended()):
             if text:
-                labeller.beside(text, self.pixels[row], True, colour="accent", bold=True)
+                labeller.beside(
+                    self.frame.lettered(text), self.pixels[row], True, colour="accent", bold=True
+                )
         if not self.frame.spotlight:
             return
+        self._label_letters(labeller, values)
         for group, rows in self.groups:
             self._label_group(labeller, group, rows)
-        if self.frame.action is Action.RANK:
+        if self.frame.action is Action.RANK and not self.frame.letters:
             self._label_places(labeller)
+
+    def _label_letters(self, labeller: Labeller, values: bool) -> None:
+        """With `values`, newly evaluated points get the numbers that a class needs to rank them."""
+        frame = self.frame
+        for row in np.flatnonzero(self.lit & ~self.parked).tolist() if frame.letters else ():
+            one, text = frame.crowd[row], frame.letters[self.ids[row]]
+            if values and frame.action is Action.EVALUATE:
+                text += f": f {number(one.f, 3)}, G {number(one.violation, 2)}"
+            labeller.beside(text, self.pixels[row], len(text) > 2, bold=True, size=12)
 
     def _label_group(self, labeller: Labeller, group: Group, rows: Array) -> None:
         count = f" ({len(rows):,})" if len(rows) > 1 else ""
@@ -235,7 +247,13 @@ class Crowd:
         """It comes last, so that no other label moves as the mouse does."""
         hover, crowd = self.inputs.hover, self.frame.crowd
         if hover is not None and (row := crowd.find(hover)) is not None:
-            labeller.beside(describe(crowd[row]), self.pixels[row], True, plate="panel", size=12)
+            labeller.beside(
+                self.frame.lettered(describe(crowd[row])),
+                self.pixels[row],
+                True,
+                plate="panel",
+                size=12,
+            )
 
     def colour_legend(self) -> list[tuple[str, Glyph]]:
         drawn = self.states[self.on_plane]

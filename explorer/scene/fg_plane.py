@@ -17,6 +17,7 @@ from explorer.scene.decision_space import MARGINS
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Item, Line, Scene, Viewport
 from explorer.scene.labels import Labeller
+from explorer.scene.line_up import line_up, own_plane
 from explorer.scene.shapes import Captions, rectangle, shape_items
 from explorer.scene.ticks import signed
 
@@ -27,7 +28,7 @@ WHY_G_JUMPS = "G jumps to 0 at a boundary, because meeting any one constraint is
 
 def fg_axes(inputs: Inputs, viewport: Viewport) -> Axes:
     view, (low, high) = inputs.view, inputs.aim.violation
-    high += 0.08 * (high - low)  # for the tray
+    high += 0.1 * (high - low)  # for the tray
     if view.fg_range:
         x, y = view.fg_range
         up = Scale(*y, Kind.BANDED if view.logarithmic else Kind.FLOORED)
@@ -189,6 +190,8 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
             colour="quiet",
             size=12,
         )
+    row_above = line_up(inputs, area, labeller)
+    inset = own_plane(frame, subject(frame), area, labeller) if frame.ranking else None
     across = "better →   f" if problem.maximise else "← better   f"
     up = "G (log scale)" if inputs.view.logarithmic else "G"
     # In a band that is tall enough, the words go under the row of feasible points.
@@ -204,7 +207,7 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.keep_off(axes.pixels(goal))
     if inputs.alone:
         verdict.announce(frame, labeller)
-    crowd.label(labeller)
+    crowd.label(labeller, values=True)
 
     same_delta = frame.delta == frame.final_delta
     best_at = np.array([[frame.best.f, frame.best.violation]]) if same_delta else None
@@ -227,8 +230,8 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         heights = np.linspace(band.top - 44, area.top + 50, 7)
         labeller.note(note, [(area.right - 3, y) for y in heights], 1)
     crowd.label_hovered(labeller)
-    items += [*crowd.items(), *over, *shapes]
-    return Scene(axes, (), items, labels=labeller.labels, targets=crowd.targets())
+    items += [*crowd.items(), *over, *shapes, *row_above]
+    return Scene(axes, (), items, inset, labels=labeller.labels, targets=crowd.targets())
 
 
 def _target(name: str, goal: Array, axes: Axes, labeller: Labeller) -> list[Item]:

@@ -38,6 +38,7 @@ class Inputs:
     tool_room: float = 0  # pixels at the right of a title that the window's controls take
     zones: Mapping[str, Zone] = field(default_factory=dict)  # "decision", "fg", and by handler
     reading: Reading | None = None  # of the probe
+    coins: int | None = None  # how many comparisons of a first sweep have been shown so far
     ghost: Frame | None = None  # of the run before a knob was turned
 
     @property

@@ -195,8 +195,9 @@ class Labeller:
     def name_axes(self, axes: Axes, x: str, y: str, level: float | None = None) -> None:
         """In the corners where the axes end. The name of x may be written at a `level`, bare."""
         area, style = self.area, {"colour": "quiet", "size": 13}
-        lower = [(area.left + 3, area.top + down) for down in (12, 36, 56)]
-        self.at(axis_name(y, axes.y), lower, 0, **style)
+        lower = [(area.left + 3, area.top + down) for down in (12, 36, 46, 68)]
+        if y:
+            self.at(axis_name(y, axes.y), lower, 0, **style)
         if level is None or not area.top < level < area.bottom:
             self.at(axis_name(x, axes.x), (area.right - 3, area.bottom - 12), 1, **style)
         else:

@@ -54,6 +54,7 @@ class Stage:
         self.draggable = self.alone = False
         self.zones: dict[str, Zone] = {}
         self.reading: Reading | None = None
+        self.coins: int | None = None
         self.ghost: Frame | None = None
         self._anchors: dict[int, tuple[Array, str]] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
@@ -125,6 +126,7 @@ class Stage:
             tool_room,
             self._current_zones() if index == 0 else {},
             self.reading if self.view.probe else None,
+            self.coins,
             self.ghost,
         )
 

@@ -47,9 +47,9 @@ def median_scene(summaries: Sequence[Summary], viewport: Viewport) -> Scene:
         better, median, worse = (np.column_stack([x, row]) for row in rows)
         both, colour = np.isfinite(worse[:, 1]), f"series{k}"
         items.insert(0, Area([np.vstack([better[both], worse[both][::-1]])], colour, opacity=0.16))
-        items.append(Line(median, colour, 2, name=summary.cell.algorithm))
+        items.append(Line(median, colour, 2, name=summary.cell.label))
         spots = [(area.right - 2, y) for y in np.arange(area.top + 11, area.bottom, 5)]
-        labeller.at(summary.cell.algorithm[-40:], spots, 1, colour=colour, size=12, bold=True)
+        labeller.at(summary.cell.label[-40:], spots, 1, colour=colour, size=12, bold=True)
     title = heading(f"{summaries[0].cell.problem}: median {name} and quartiles", viewport)
     return Scene(axes, (), items, labels=[title, *labeller.labels])
 
@@ -65,7 +65,7 @@ def box_scene(summaries: Sequence[Summary], viewport: Viewport) -> Scene:
     for k, (summary, found) in enumerate(zip(summaries, heights, strict=True)):
         colour, left = f"series{k}", area.left + k * width
         labels.append(
-            Label(summary.cell.algorithm, Box(left, area.bottom + 2, width, 15), colour, 11, True)
+            Label(summary.cell.label, Box(left, area.bottom + 2, width, 15), colour, 11, True)
         )
         labels.append(
             Label(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from algorithms.basics.words import number
@@ -37,6 +37,7 @@ _TRAVEL = 0.7  # seconds that a step takes to play, at most
 
 class ExplorerTab(Tab):
     display: Display
+    sweep_requested = Signal(str, object)  # a parameter, and its values
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,6 +48,7 @@ class ExplorerTab(Tab):
         self.pages = SetupPages(self.playback, self.display, self.planes.space, self.change)
         self.side, self.editor = self.pages.panel, self.pages.editor
         self.controls = self.setup_bar = SetupBar(self._toggle_side)
+        self.pages.form.add_above("Seed", self.setup_bar.seed.field)
         self.inspector = InspectorPanel(self.display, self.playback.select)
         self.strip, self.small_ranking = PhaseStrip(), RankingPage(self.display)
         self.lesson_offer = chip("New here? Start lesson 1", lambda: None)
@@ -99,6 +101,7 @@ class ExplorerTab(Tab):
             knob.grabbed.connect(self.tuning.grab)
             knob.turned.connect(self.tuning.turn)
             knob.released.connect(self.tuning.release)
+            knob.swept.connect(self.sweep_requested)
         self.strip.phase_picked.connect(playback.show_phase)
         self.side.page_changed.connect(self._show_side)
 
@@ -137,8 +140,8 @@ class ExplorerTab(Tab):
         stage.compared, stage.events = update.compared, update.marks
         stage.ghost = self.tuning.ghost
         seconds = _TRAVEL
-        if playback.playing and playback.speed:
-            seconds = min(seconds, 0.9 / playback.speed)
+        if playback.playing:
+            seconds = min(0.6, 0.9 / (playback.speed or 1))
         self.display.show([frame], update.motion, seconds)
         self.band.clock.set_lines(_clock(frame))
         if frame.position.generation:
@@ -167,8 +170,9 @@ class ExplorerTab(Tab):
         if why and why.rival is not None and self.inspector.isHidden():
             sentence = f"#{why.id}: {why.text}"
         if (reading := self.display.stage.reading) and self.display.view.probe:
-            sentence = reading.sentence
-        self.strip.show_frame(frame, f"{self._remark} {sentence}".strip())
+            current = reading.probe.contest is frame.contest  # or its fate is of another moment
+            sentence = (reading if current else reading._replace(chance=None)).sentence
+        self.strip.show_frame(frame, frame.lettered(f"{self._remark} {sentence}".strip()))
         if not self.inspector.isHidden():
             self.inspector.page.show_frame(frame, self.theme)
         self.pages.show_frame(frame, self.theme)

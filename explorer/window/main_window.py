@@ -92,6 +92,11 @@ class MainWindow(QMainWindow):
         self.recovery.warned.connect(self.messages.say)
         self.recovery.failed.connect(self.messages.fail)
         self.playback.updated.connect(self._updated)
+        self.explorer.sweep_requested.connect(
+            lambda name, values: self.messages.guarded(
+                lambda: self.tabs.study().sweep(name, values)
+            )
+        )
         self.playback.opened.connect(self._opened)
         self.playback.displaced.connect(self._offer_back)
         self.explorer.lesson_offer.clicked.connect(self.commands.lessons.actions()[0].trigger)

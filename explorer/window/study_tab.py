@@ -1,5 +1,6 @@
 """Studies: many runs on worker processes, and their statistics."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -11,6 +12,7 @@ from algorithms.basics.user_code import every_version
 from algorithms.basics.words import counted, number
 from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome
+from algorithms.studies.plan import Cell, plan_study
 from algorithms.studies.statistics import Summary, cautions, comparisons
 from algorithms.studies.study import Study
 from explorer.export.figure import study_sheet
@@ -20,6 +22,7 @@ from explorer.model.playback import Opening, Playback
 from explorer.model.worker import Worker
 from explorer.panels import dialogs
 from explorer.panels.study_form import StudyForm
+from explorer.panels.sweep_plots import SweepPlots
 from explorer.panels.widgets import TextTable, button, column, holding, label, row
 from explorer.scene.study import box_scene, median_scene
 from explorer.scene.theme import Theme
@@ -28,6 +31,7 @@ from explorer.window.tab import Tab
 
 _RUN_HEADINGS = ("Seed", "f", "G", "To success", "Failure")
 _MOST_ROWS = 500
+SWEPT_SEEDS = 25
 
 
 class StudyTab(Tab):
@@ -53,6 +57,8 @@ class StudyTab(Tab):
             SceneView("Median convergence", lambda size: median_scene(self._plotted, size)),
             SceneView("Final results", lambda size: box_scene(self._plotted, size)),
         )
+        self.sweep_plots = SweepPlots()
+        self.sweep_plots.run_picked.connect(self._open_run)
         self._lay_out()
         self._poll = QTimer(self, interval=400)
         self._poll.timeout.connect(self._refresh)
@@ -76,9 +82,10 @@ class StudyTab(Tab):
         upper.currentChanged.connect(self._show_tests)
         runs = holding(column("Runs, best first. Double-click to replay.", self.runs, margin=3))
         lower = QSplitter()
-        for widget in (self.median, self.boxes, runs):
+        for widget in (self.median, self.boxes, self.sweep_plots, runs):
             lower.addWidget(widget)
-        lower.setSizes([390, 290, 300])
+        lower.setSizes([390, 290, 800, 240])
+        self.sweep_plots.hide()
         both = QSplitter(Qt.Orientation.Vertical)
         both.addWidget(upper)
         both.addWidget(lower)
@@ -98,9 +105,21 @@ class StudyTab(Tab):
             cells = self.form.cells()
         except InputError as error:
             return self.failed.emit(error)
-        self.show_study(
-            Study(cells, self.study.outcomes.values() if self.study else ()), trusted=True
-        )
+        self._start(cells)
+
+    def sweep(self, name: str, values: Sequence[float]) -> None:
+        """Run the explorer's set-up on many seeds, for each value of one of its parameters."""
+        setup = self.explorer.setup
+        if setup and self.consent.to_files([script.path for script in setup.algorithm.scripts]):
+            others = {key: value for key, value in setup.parameters.items() if key != name}
+            entrants = [setup.problem], [setup.algorithm.name]
+            cells = plan_study(
+                *entrants, SWEPT_SEEDS, 1, setup.evaluations, others, setup.preset, {name: values}
+            )
+            self._start(cells)
+
+    def _start(self, cells: Sequence[Cell]) -> None:
+        self.show_study(Study(cells, self.study.outcomes.values() if self.study else ()), True)
         self.resume()
 
     def show_study(self, study: Study, trusted: bool) -> None:
@@ -186,6 +205,11 @@ class StudyTab(Tab):
     def _show_row(self) -> None:
         if summary := self._selected():
             self._plotted = self._rivals(summary)
+            if swept := bool(summary.cell.swept):
+                self.sweep_plots.show_row(summary, self.summaries)
+            self.sweep_plots.setVisible(swept)
+            self.median.setVisible(not swept)
+            self.boxes.setVisible(not swept)
             self.median.refresh()
             self.boxes.refresh()
             self.runs.show_rows(
@@ -203,8 +227,12 @@ class StudyTab(Tab):
 
     def replay(self, index: int) -> None:
         """Open a run of the selected row in the explorer: −1 is its worst."""
-        if (summary := self._selected()) and summary.outcomes and self._may_run():
-            cell, seed = summary.cell, self._listed(summary)[index].seed
+        if (summary := self._selected()) and summary.outcomes:
+            self._open_run(summary, summary.outcomes.index(self._listed(summary)[index]))
+
+    def _open_run(self, summary: Summary, place: int) -> None:
+        if place < summary.runs and self._may_run():
+            cell, seed = summary.cell, summary.outcomes[place].seed
             self.open_requested.emit(lambda: Opening([cell.run(seed)]))
 
     def save(self) -> bool:
@@ -235,12 +263,16 @@ class StudyTab(Tab):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
-        self.median.set_theme(theme)
-        self.boxes.set_theme(theme)
+        for view in self.findChildren(SceneView):
+            view.set_theme(theme)
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         if (summary := self._selected()) is None:
             return super().sheet(part, size)
+        if summary.cell.swept:
+            plots = [self.sweep_plots.rates_scene, self.sweep_plots.ends_scene]
+            heading = f"{summary.cell.problem} · {summary.cell.algorithm}"
+            return Sheet([(1, plots)], self.theme.scaled(1), size, heading).build()
         return study_sheet(self._rivals(summary), self.theme, size)
 
     def shut_down(self) -> None:

@@ -65,7 +65,7 @@ def test_variants_are_judged_by_what_their_tables_print():
 def test_every_variant_preset_of_a_paper_has_its_table():
     reported = {figure.algorithm for figure in figures()}
     for name in ("cmode", "hea-act"):
-        variants = set(find_algorithm(name).presets) - {"paper", "classroom"}
+        variants = set(find_algorithm(name).presets) - {"paper", "classroom", "tiny"}
         assert {f"{name}@{preset}" for preset in variants} <= reported
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import ranksums
 
-from algorithms import load_problem
+from algorithms import Run, load_problem
 from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome, perform
 from algorithms.studies.plan import plan_study
@@ -170,3 +170,46 @@ def test_unequal_budgets_are_shown_and_the_verdict_is_that_of_equal_ones(tmp_pat
 
     stored = Study([one.cell for one in uneven], [o for one in uneven for o in one.outcomes])
     assert not comparisons(stored.summaries()) and "resume" in cautions(stored.summaries())[0]
+
+
+def test_a_sweep_has_a_row_for_each_combination_in_order(tmp_path):
+    sweeps = {"pf": ["0.6", "0.1", "0.60"], "gamma": [1, 0.5]}
+    cells = plan_study(
+        ["g08"], ["isres", "sres", "cmode"], 1, 1, 500, preset="classroom", sweeps=sweeps
+    )
+    assert [cell.label for cell in cells] == [
+        *("isres pf=0.6 gamma=1", "isres pf=0.6 gamma=0.5"),
+        *("isres pf=0.1 gamma=1", "isres pf=0.1 gamma=0.5"),
+        *("sres pf=0.6", "sres pf=0.1", "cmode"),
+    ]
+    run = Run("g08", "isres", 1, 500, {"pf": 0.1, "gamma": 0.5}, "classroom")
+    run.finish()
+    outcome = perform(cells[3], 1)
+    assert outcome.f == run.best.f
+    assert outcome.best_generation == (run.history["best_cost"] == run.best.f).argmax() > 0
+    Study(cells, [outcome]).save(tmp_path / "sweep.jsonl")
+    again = Study.load(tmp_path / "sweep.jsonl")
+    assert again.cells == cells and again.summaries()[3].data()["sweep"] == cells[3].swept
+
+
+@pytest.mark.parametrize(
+    ("sweeps", "message"),
+    [
+        ({"pff": [0]}, "Did you mean pf"),
+        ({"pf": []}, "no values"),
+        ({"pf": [0, 2]}, "from 0 to 1"),
+        ({"gamma": [1]}, "both set and swept"),
+    ],
+)
+def test_a_bad_sweep_names_the_cause(sweeps, message):
+    with pytest.raises(ValueError, match=message):
+        plan_study(["g08"], ["isres"], 1, parameters={"gamma": 1}, sweeps=sweeps)
+
+
+def test_violations_are_counted_as_cec_2006_does():
+    constraints = ["x <= -2", "x <= 0.5", "x <= 0.995", "x = 1.003", "x = 1.00005", "x <= 7"]
+    task = problem("x + y", constraints, x=[1, 1], y=[0, 1])
+    (cell,) = plan_study([task], ["sres"], 1, 1, 100, preset="classroom")
+    outcome = perform(cell, 1)
+    assert outcome.violated == (1, 1, 2)
+    assert outcome.mean_violation == pytest.approx((3 + 0.5 + 0.005 + 0.003) / 6)

@@ -51,8 +51,12 @@ def test_a_duel_is_with_any_parent_or_with_the_one_that_is_named():
 
 
 def bubble_sorted_place(f, key, pf, rng):
-    """Fig. 2 of Runarsson and Yao (2005), for many lists at once: where the last point ends."""
-    order = np.tile(np.arange(len(f)), (600, 1))
+    """Fig. 2 of Runarsson and Yao (2005), for many lists at once: where the last point ends.
+
+    It starts anywhere in the list.
+    """
+    last = len(f) - 1
+    order = np.array([np.insert(np.arange(last), k % len(f), last) for k in range(50 * len(f))])
     going = np.ones(len(order), bool)
     for _ in f:
         swapped = np.zeros(len(order), bool)
@@ -87,12 +91,12 @@ def test_every_shortcut_agrees_with_ranking_each_child_alone(engine, handler):
     random, expected = "stochastic" in str(handler), []
     search, place = contest.search.copy(), 50 if engine == "es" else 24
     for k in range(len(x)):
-        joined = pool.first(place) + children.take([k]) + pool.take(np.arange(place, len(pool)))
-        places = np.array(
-            [contest.handler.rank(joined, search).places for _ in range(200 if random else 1)]
-        )
-        limit = 10 if engine == "es" else places[:, place + 1 :]
-        expected.append((places[:, place, None] < limit).mean())
+        kept = []
+        for start in [*range(place + 1)] * 4 if random else [place]:
+            rows = np.insert(np.arange(len(pool)), start, len(pool))
+            places = contest.handler.rank((pool + children.take([k])).take(rows), search).places
+            kept.append(np.mean(places[start] < (10 if engine == "es" else places[place + 1 :])))
+        expected.append(np.mean(kept))
     assert run.survival(x) == pytest.approx(expected, abs=0.13 if random else 1e-12)
 
 

@@ -17,6 +17,7 @@ SECTIONS = {
     "study": search.study,
     "frames": window.frames,
     "response": window.response,
+    "touch": window.touch,
     "lab": window.lab,
     "start": window.start,
 }

@@ -200,3 +200,27 @@ def start():
         f"shown in {shown:.1f} s, usable in {usable:.0f} s; longest stall {1000 * stall:.0f} ms"
     )
     yield "First start, with no compiled kernels", measured, "shown in 3 s"
+
+
+def touch():
+    """With classroom settings on g24, at generation 10."""
+    with opened() as app:
+        for name in ("es+static-penalty", "isres", "cmode", "odcoea", "hea-act", "tessema"):
+            app.start("g24", name).playback.seek(10)
+            app.press("M" * app.display.animated).rest()
+            steps = [timed(lambda: app.press("Right").window.repaint())[0] for _ in range(7)]
+            yield f"Sharp zone after a step, {name}", milliseconds(steps), "150 ms"
+        app.start("g24", "es+static-penalty").playback.seek(10)
+        slider = app.rest().explorer.setup_bar.knobs.sliders[0].slider
+
+        def turn(notch):
+            slider.setValue(notch)
+            wait_until(lambda: not app.playback.worker.busy)
+            app.window.repaint()
+
+        slider.setSliderDown(True)
+        turns = [timed(lambda notch=notch: turn(notch))[0] for notch in range(30, 90, 3)]
+        slider.setSliderDown(False)
+        yield "The picture after a turn of the weight", milliseconds(turns), "60 ms"
+        seconds = timed(lambda: app.click(app.explorer.setup_bar.knobs.sliders[0].sweep))[0]
+        yield "A sweep of 12 weights × 25 seeds", f"{seconds:.1f} s", "5 s"

@@ -201,8 +201,8 @@ def test_a_python_file_fails_on_its_line_and_reloads_with_the_seed(app, answers,
         "variables = {'x': [0, 1], 'y': [0, 1]}\ndef minimize(p):\n    return p[0] + 0 "
         "// int(abs(p[0] - 0.001) > 1e-4)\n"
     )
-    app.type(app.explorer.setup_bar.seed.field, "5")
-    app.type(app.press("F2").pages.form.fields["evaluations"], "2000")
+    app.press("F2").type(app.explorer.setup_bar.seed.field, "5")
+    app.type(app.pages.form.fields["evaluations"], "2000")
     opened(app, answers, write("mine.py", source)).press("End")
     assert "mine.py, line 3: ZeroDivisionError" in app.message and "at x = (" in app.message
     assert not app.playback.playing and app.frame.known > 1

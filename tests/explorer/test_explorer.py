@@ -281,7 +281,7 @@ def test_a_change_in_mid_run_starts_a_branch(app):
 
 def test_replaced_branches_can_be_brought_back(app):
     app.playback.branch({"pf": 0.1})
-    app.settle().press("Right Right").type(app.explorer.setup_bar.seed.field, "2")
+    app.settle().press("Right Right F2").type(app.explorer.setup_bar.seed.field, "2")
     assert len(app.playback.branches) == 1
     assert len(app.click(app.banner.offer).playback.branches) == 2
     assert app.frame.seed == 1 and len(app.display.stage.compared[0]["error"]) == 3

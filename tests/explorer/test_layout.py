@@ -1,6 +1,13 @@
 """The picture comes first."""
 
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QComboBox,
+    QLineEdit,
+    QSlider,
+    QWidget,
+)
 
 from tests.driver import wait_until
 
@@ -16,7 +23,7 @@ def test_the_planes_get_most_of_a_small_screen_and_the_controls_are_few(app):
     app.start("g24").window.resize(*UNDER_A_TITLE_BAR)
     assert app.settle().window.size().toTuple() == UNDER_A_TITLE_BAR
     assert data_area(app) >= 0.55 * 1280 * 690
-    kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit
+    kinds = QSlider, QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit
     controls = [
         widget
         for widget in app.window.findChildren(QWidget)
@@ -24,7 +31,7 @@ def test_the_planes_get_most_of_a_small_screen_and_the_controls_are_few(app):
         and widget.isVisible()
         and not isinstance(widget.parent(), kinds)
     ]
-    phases, timeline = len(app.press("Right").explorer.strip.chips()), 1
+    phases, timeline = len(app.explorer.strip.chips()), 1
     assert 10 < len(controls) + phases + timeline <= 24
 
 

@@ -16,7 +16,7 @@ from explorer.scene.registry import PLOTS
 from explorer.scene.theme import LIGHT
 from explorer.scene.ticks import ticks_of
 from explorer.scene.tween import tween
-from tests.scenes import Watcher, words
+from tests.scenes import Watcher, covers, words
 from tests.support import EXAMPLES, problem, small
 
 SENSES = pytest.mark.parametrize("sense", ["minimize", "maximize"])
@@ -24,20 +24,6 @@ SENSES = pytest.mark.parametrize("sense", ["minimize", "maximize"])
 
 def disc(sense):
     return problem("x + y", ["x^2 + y^2 <= 1"], sense, x=[-2, 2], y=[-2, 2])
-
-
-def inside(loop, pixels):
-    """By counting the edges that a ray to the right crosses."""
-    (x0, y0), (x1, y1) = loop.T, np.roll(loop, -1, axis=0).T
-    x, y = pixels[:, :1], pixels[:, 1:]
-    with np.errstate(all="ignore"):
-        crossed = ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
-    return crossed.sum(1) % 2 == 1
-
-
-def covers(scene, name, points):
-    (area,) = scene.named(name)
-    return inside(area.placed(area.loops[0], scene.axes), scene.axes.pixels(points))
 
 
 def test_each_individual_gets_the_glyph_of_its_state_and_role():

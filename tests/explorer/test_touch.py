@@ -1,0 +1,113 @@
+"""Knobs, the probe and sweeps, with the mouse and the keys."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtTest import QTest
+
+from algorithms.extend import PythonProblem
+from explorer.panels.knobs import NOTCHES, notch_of
+from explorer.window import study_tab
+from tests.driver import LEFT, spin
+from tests.support import finished, small
+
+
+def drag_knob(app, *values):
+    """Yields at each value, with the button still down."""
+    knob = app.explorer.setup_bar.knobs.sliders[0]
+    slider, window = knob.slider, app.window.windowHandle()
+
+    def at(notch):
+        return slider.mapTo(
+            app.window, QPoint(round(8 + (slider.width() - 16) * notch / NOTCHES), 8)
+        )
+
+    QTest.mousePress(window, LEFT, pos=at(slider.value()))
+    for value in values:
+        QTest.mouseMove(window, end := at(notch_of(knob.declared[0], value)))
+        yield app.settle()
+    QTest.mouseRelease(window, LEFT, pos=end)
+    app.settle()
+
+
+def test_a_knob_runs_the_search_again_and_one_undo_takes_the_drag_back(app):
+    app.start("g24", "es+static-penalty").press("Right Right Right")
+    assert not app.display.view.logarithmic
+    before = app.frame.crowd.x
+    for _ in drag_knob(app, 100, 0.1):
+        weight = float(app.explorer.setup_bar.knobs.sliders[0].value.text())
+        run = small("g24", "es+static-penalty", weight=weight)
+        run.seek(3)
+        assert weight < 1000 and np.isin(run.population.x, app.frame.crowd.x).all()
+        assert app.frame.position == run.position and app.space.scene.named("zone")
+    assert app.space.scene.named("ghost") and app.explorer.band.timeline.scene.named("ghost")
+    assert np.array_equal(app.press("Ctrl+Z").frame.crowd.x, before)
+    assert app.playback.parameters["weight"] == 1e4 and not app.space.scene.named("ghost")
+
+
+def test_a_python_problem_follows_a_knob_on_release_and_says_so(app):
+    app.start(PythonProblem("mine", {"x": [0, 1], "y": [0, 1]}, np.sum)).press("Right")
+    for _ in drag_knob(app, 0.9):
+        assert app.playback.parameters["pf"] == 0.45 and "let go" in app.explorer.strip.sentence
+    assert app.playback.parameters["pf"] > 0.8 and app.frame.position.generation == 1
+
+
+def test_the_probe_is_dragged_and_nudged_and_tells_its_fate(app):
+    app.start("g24", "es+static-penalty", parameters={"weight": 2}).press("Right H").rest()
+    app.press("Q").drag(app.space, app.spot(app.space, (1.5, 2)), app.spot(app.space, (2.4, 3.2)))
+    reading, told = app.settle().display.stage.reading, app.explorer.strip.sentence
+    values = app.frame.problem.evaluate([reading.probe.x])
+    assert reading.probe.x == pytest.approx((2.4, 3.2), abs=0.02)
+    assert (reading.f, reading.violation) == pytest.approx((values.f[0], values.violation[0]))
+    assert "would be kept" in told and reading.others["death"] == 0
+    (twin,) = app.plane.scene.named("probe")
+    assert twin.points == pytest.approx(app.plane.scene.axes.pixels((reading.f, reading.violation)))
+    assert "would be dropped" in app.press("Alt+Right " * 6).explorer.strip.sentence
+    assert not app.press("Q").plane.scene.named("probe")
+
+
+def test_the_probe_calls_a_python_objective_only_on_release(app):
+    calls = []
+    task = PythonProblem("mine", {"x": [0, 1], "y": [0, 1]}, lambda x: calls.append(1) or x.sum())
+    app.start(task).press("H").rest().press("Q")
+    window, count = app.window.windowHandle(), len(calls)
+    start, end = (app.space.mapTo(app.window, app.spot(app.space, (x, 0.5))) for x in (0.5, 0.8))
+    QTest.mousePress(window, LEFT, pos=start)
+    QTest.mouseMove(window, end)
+    assert app.settle().display.view.probe[0] > 0.7 and len(calls) == count
+    QTest.mouseRelease(window, LEFT, pos=end)
+    assert app.settle() and len(calls) == count + 1
+
+
+def test_a_first_sweep_plays_coin_by_coin_and_then_hurries(app):
+    app.start("g24", "sres", "tiny").press(". . .")
+    seen = []
+    app.display.coin_timer.timeout.connect(lambda: seen.append(app.words))
+    while app.display.stage.coins is not None:
+        app.display.coin_timer.start(0)
+        spin()
+    assert len(seen) == 8 and "step 7" in seen[-2] and "best first" in seen[-1]
+
+
+def test_the_other_handlers_can_be_picked_and_have_their_zones(app):
+    page = app.start("g24").press("Right 3").rest().explorer.details.others
+    assert all(plane.scene.named("zone") for plane in page.planes)
+    app.pick(page.pickers[1], "death-penalty").rest()
+    assert app.display.stage.zones["death-penalty"].layers and page.planes[1].scene.named("zone")
+
+
+def test_one_click_sweeps_a_knob_and_another_replays_a_run(app, monkeypatch):
+    monkeypatch.setattr(study_tab, "SWEPT_SEEDS", 2)
+    app.start("g11", "es+static-penalty", evaluations=500)
+    tab = app.click(app.explorer.setup_bar.knobs.sliders[0].sweep).tab
+    weights = [row.cell.swept["weight"] for row in tab.summaries]
+    assert len(weights) == 12 and (weights[0], weights[-1]) == (0.01, 1e6) and tab.study.done == 24
+    (line,) = tab.sweep_plots.rates.scene.named("feasible")
+    assert line.points[:, 1].tolist() == [row.feasible_runs / 2 for row in tab.summaries]
+    assert tab.sheet("all", (900, 500)).image().width() == 900
+    end = tab.summaries[0].outcomes[0]
+    pixel = tab.sweep_plots.ends.scene.axes.pixels(end.x)[0]
+    app.click(tab.sweep_plots.ends, QPointF(*pixel).toPoint()).press("End")
+    again = finished("g11", "es+static-penalty", app.frame.seed, 500, **app.playback.parameters)
+    assert app.tab is app.explorer and app.frame.best.x.tolist() == again.best.x.tolist()
+    assert app.frame.best.x == pytest.approx(end.x, abs=0.01)
