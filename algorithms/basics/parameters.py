@@ -107,3 +107,4 @@ class Knob:
     low: float
     high: float
     log: bool = False
+    for_equalities: bool = False  # it does nothing on a problem that has none

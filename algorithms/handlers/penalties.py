@@ -67,7 +67,7 @@ class StaticPenalty(Handler):
         Parameter("weight", "Weight", 1e4, "What one unit of violation costs.", 0, 1e30),
         _EXPONENT,
     )
-    knobs = (Knob("weight", "weight", 0.01, 1e6, log=True),)
+    knobs = (Knob("weight", "weight", 0.01, 1e4, log=True),)
     pointwise = linear_plane = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:

@@ -91,7 +91,10 @@ class HeaAct(Method):
         "keep": "Keep the best N of parents and newcomers.",
         "tighten": "Shrink the tolerance δ of the equalities.",
     }
-    knobs = (Knob("epsilon", "expansion ε", 0, 20), Knob("delta_start", "first δ", 1e-4, 100, True))
+    knobs = (
+        Knob("delta_start", "first δ", 1e-4, 100, log=True, for_equalities=True),
+        Knob("epsilon", "expansion ε", 0, 20),
+    )
     default_handler = "act"
 
     def prepare(self) -> None:

@@ -9,12 +9,17 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.basics import random
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.handlers.handler import Handler, Ranking, standings
 from algorithms.state.population import COST, ID, F, G, Population, X, dominators
 from algorithms.state.search import Search, judged
 
 _SEED = 1  # every child meets the same coins, so that equal children get equal chances
+
+
+def _refuse(rows: Array, first: int) -> Array:
+    raise InputError("This handler evaluates points as it ranks, so it has no survival zone.")
 
 
 class Contest:
@@ -30,6 +35,11 @@ class Contest:
     def in_plane(self) -> bool:
         """Does the rule depend on f and G alone?"""
         return True
+
+    @property
+    def foreign(self) -> bool:
+        """Is it a user's code, which was never promised a pool with one more in it?"""
+        return False
 
     def chances(self, children: Population, draws: int) -> Array:
         """For each child alone. A rule that is random is tried `draws` times."""
@@ -114,8 +124,12 @@ class RankContest(Contest):
 
     def _state(self) -> Search:
         search = self.search.copy()
-        search.rng = self._coins.copy()
+        search.rng, search.measure = self._coins.copy(), _refuse
         return search
+
+    @property
+    def foreign(self) -> bool:
+        return not type(self.handler).__module__.startswith("algorithms.")
 
     def _with(self, children: Population) -> Population:
         rows = self.rivals.rows

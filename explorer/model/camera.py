@@ -100,7 +100,9 @@ def _wish(frame: Frame, groups: Sequence[Array], best: Array, goal: Array, least
     status, members = frame.progress.status, bounds(core(after))
     if status is Status.SEARCHING or (status is Status.ENDED and not len(goal)):
         return _following(before, after, everyone, least)
-    if status is Status.ENDED:  # the gap that is left must be plain to see
+    if (
+        status is Status.ENDED and frame.progress.best.feasible
+    ):  # the gap that is left must be plain to see
         gap = bounds(np.vstack([best, goal]))
         return _just(_towards(gap, members, 3 * size_of(gap).max() or np.inf), least)
     return _just(np.vstack([members, best, goal]), least)

@@ -82,5 +82,10 @@ class Prober:
         excess = np.maximum(0, np.r_[g, np.abs(h) - probe.delta])
         violation = 0.0 if problem.any_of and (excess == 0).any() else float(excess.sum())
         others = {name: chance(contest) for name, contest in probe.others}
-        own = chance(probe.contest) if probe.contest else None
+        try:
+            own = chance(probe.contest) if probe.contest else None
+        except Exception:
+            if not (probe.contest and probe.contest.foreign):
+                raise
+            own = None
         return Reading(probe, float(values[0, 0]), violation, own, others)

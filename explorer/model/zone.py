@@ -43,6 +43,7 @@ class Zone:
     highest: float = 0.0  # chance
     graded: bool = False  # whether there are chances between 0 and 1
     best: Array | None = None  # the point with the best score, if one stands out
+    refused: bool = False  # a user's handler failed on the larger pool
 
 
 def _halved(values: Array) -> Array:
@@ -97,7 +98,7 @@ def _traced(question: Question, values: Array, low: Array, high: Array) -> Zone:
     tracer = Tracer(low, high, values.shape)
     if question.scores:
         limits = np.quantile(values, _BEST_SHARES, method="lower")
-        layers = [tracer.above_zero((values <= limit) - 0.5) for limit in np.unique(limits)[::-1]]
+        layers = [tracer.above_zero(limit + 0.5 - values) for limit in np.unique(limits)[::-1]]
         rows, columns = np.nonzero(values == values.min())
         points = low + tracer.cell * np.column_stack([columns, rows])
         alone = np.ptp(columns) <= 2 and np.ptp(rows) <= 2
@@ -145,7 +146,12 @@ def _in_plane(question: Question, grid: PlaneGrid) -> Zone:
 
 def answer(question: Question, surveyor: Surveyor) -> Zone:
     where = question.where
-    with np.errstate(all="ignore"):
-        if isinstance(where, Slice):
-            return _in_space(question, where, surveyor.grid(where))
-        return _in_plane(question, where)
+    try:
+        with np.errstate(all="ignore"):
+            if isinstance(where, Slice):
+                return _in_space(question, where, surveyor.grid(where))
+            return _in_plane(question, where)
+    except Exception:
+        if not question.contest.foreign:
+            raise
+        return Zone(question, refused=True)

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import number
-from algorithms.methods.algorithm import Algorithm
+from explorer.model.frame import Frame
 from explorer.panels.widgets import chip, label, plain_tip, row
 
 NOTCHES, SWEPT_VALUES = 220, 12
+_ROOM_FOR_TWO = 1440  # pixels
 
 
 def value_at(knob: Knob, parameter: Parameter, notch: int) -> float:
@@ -46,9 +47,9 @@ class KnobSlider(QWidget):
         self.slider.setRange(0, NOTCHES)
         self.slider.setSingleStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.slider.setMinimumWidth(50)
+        self.slider.setMinimumWidth(60)
         self.slider.setMaximumWidth(190)
-        self.value.setFixedWidth(46)
+        self.value.setFixedWidth(44)
         self.sweep = chip("Sweep", self._sweep, "Run many seeds over this knob's whole range.")
         self.setLayout(row(self.name, self.slider, self.value, self.sweep, spacing=4))
         self.slider.sliderPressed.connect(self.grabbed)
@@ -83,15 +84,27 @@ class KnobSlider(QWidget):
 
 
 class Knobs(QWidget):
+    """The second slider needs a wide window."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.sliders = KnobSlider(), KnobSlider()
+        self.sliders, self._count = (KnobSlider(), KnobSlider()), 0
         self.setLayout(row(*self.sliders))
         self.setProperty("small", True)
 
-    def show_values(self, algorithm: Algorithm, values: Mapping[str, Any]) -> None:
-        declared, knobs = {p.name: p for p in algorithm.parameters}, algorithm.knobs
+    def show_values(self, frame: Frame, values: Mapping[str, Any]) -> None:
+        declared, equalities = (
+            {p.name: p for p in frame.algorithm.parameters},
+            frame.problem.equalities,
+        )
+        knobs = [knob for knob in frame.algorithm.knobs if equalities or not knob.for_equalities]
         for slider, knob in zip(self.sliders, knobs, strict=False):
             slider.show_knob(knob, declared[knob.name], values[knob.name])
+        self._count = len(knobs)
+        self.fit()
+
+    def fit(self) -> None:
+        count = min(self._count, 1 + (self.window().width() >= _ROOM_FOR_TWO))
+        self.setMaximumWidth(330 * count)
         for place, slider in enumerate(self.sliders):
-            slider.setVisible(place < len(knobs))
+            slider.setVisible(place < count)

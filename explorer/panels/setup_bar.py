@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.setup import Setup
@@ -54,10 +55,15 @@ class SetupBar(QWidget):
         self.settings.setCheckable(True)
         self.knobs = Knobs()
         parts = self.problem, self.algorithm, self.knobs, self.settings, self.seed
-        self.setLayout(row(*parts, None, spacing=8))
+        layout = row(*parts, None, spacing=6)
+        layout.setStretchFactor(self.knobs, 20)
+        self.setLayout(layout)
         self.problem.picked.connect(lambda problem: self._ask(lambda setup: setup.on(problem)))
         self.algorithm.picked.connect(lambda chosen: self._ask(lambda setup: setup.by(chosen)))
         self.seed.changed.connect(lambda seed: self._ask(lambda setup: replace(setup, seed=seed)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.knobs.fit()
 
     def _ask(self, change: Callable[[Setup], Setup]) -> None:
         self.changed.emit(change)

@@ -250,13 +250,14 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if probe is not None and projection.is_line and inputs.reading:
         probe[1] = inputs.reading.f
     over = zones.probe_items(probe, axes, labeller)
+    best_score = zones.best_score_items(inputs.zones.get("decision"), axes, labeller)
     crowd.label(labeller)
     goal = frame.progress.optimum
     goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
     best_at = projection.points(frame.best.x, frame.best.f)
     best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller)
     landmarks = _landmarks(inputs, axes, labeller)
-    under = zones.zone_items(inputs.zones.get("decision"), axes, labeller)
+    under = zones.zone_items(inputs, "decision", axes, labeller)
     under += zones.ghost_items(inputs, axes, labeller)
     for text, pixels in captions + more_captions:
         labeller.beside(text, pixels, colour="accent", size=12)
@@ -275,7 +276,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     grips = Marks(glyphs.HANDLE, [handle.at for handle in handles], steady=True)
     if over and probe is not None:
         handles.append(Handle("probe", 0, probe))
-    items = [*under, *trail, *crowd.items(), *landmarks, *best, *shapes, grips, *over]
+    items = [*under, *trail, *crowd.items(), *landmarks, *best, *shapes, grips, *best_score, *over]
     backdrop = _backdrop(inputs, axes, shown)
     return Scene(
         axes,

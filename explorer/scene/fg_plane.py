@@ -217,7 +217,7 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         over += _target(f"{name} = {signed(number(target, 6))}", goal, axes, labeller)
     if reading := inputs.reading:
         over += zones.probe_items(np.array([reading.f, reading.violation]), axes, labeller)
-    items += zones.zone_items(inputs.zones.get("fg"), axes, labeller)
+    items += zones.zone_items(inputs, "fg", axes, labeller)
     items += _corners(inputs, crowd, labeller)
     shapes, captions = _handler(inputs, crowd)
     for text, pixels in captions:

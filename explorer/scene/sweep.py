@@ -39,7 +39,7 @@ def _across(values: Sequence[object]) -> tuple[Scale, np.ndarray]:
 def rates_scene(rows: Sequence[Summary], chosen: int, name: str, viewport: Viewport) -> Scene:
     """A point stands for the median run of its value."""
     area, (scale, x) = viewport.area(48, 24, 14, 22), _across([r.cell.swept[name] for r in rows])
-    up = Scale(-0.1, 1.1, ticks=((0, "0%"), (0.5, "50%"), (1, "100%")))
+    up = Scale(-0.14, 1.1, ticks=((0, "0%"), (0.5, "50%"), (1, "100%")))
     axes, labeller, order = Axes(scale, up, area), Labeller(viewport, area), x.argsort()
     at = float(axes.pixels((x[chosen], 0))[0, 0])
     band = rectangle((at - 8, area.top), (at + 8, area.bottom))
@@ -58,7 +58,7 @@ def rates_scene(rows: Sequence[Summary], chosen: int, name: str, viewport: Viewp
         legend.append((text, glyph))
         pixels.append(axes.pixels(points))
     labeller.title("Share of runs", legend)
-    labeller.name_axes(axes, name, "", area.bottom - 9)
+    labeller.name_axes(axes, name, "", area.bottom - 10)
     ids = np.tile([k * RUNS_A_ROW + row.runs // 2 for k, row in enumerate(rows)], len(series))
     return Scene(axes, (), items, labels=labeller.labels, targets=(ids, np.vstack(pixels)))
 

@@ -49,19 +49,28 @@ def _words(zone: Zone) -> str:
     return "a child here survives"
 
 
-def zone_items(zone: Zone | None, axes: Axes, labeller: Labeller) -> list[Item]:
+def zone_items(inputs: Inputs, plot: str, axes: Axes, labeller: Labeller) -> list[Item]:
+    zone, frame = inputs.zones.get(plot), inputs.frame
     items = zone_areas(zone, axes)
+    if zone and zone.refused and not isinstance(zone.question.where, PlaneGrid):
+        text = "No survival zone: this handler cannot rank one more point."
+        labeller.note(text, [(axes.area.right - 3, axes.area.top + y) for y in (20, 56, 92)], 1)
     if zone is None or not items:
         return items
-    if zone.best is not None and not isinstance(zone.question.where, PlaneGrid):
-        if abs(zone.best[1]) < 1e299:  # with one variable it is a place, and has no height
-            items.append(Marks(glyphs.BEST_SCORE, zone.best, name="best score"))
-        pixel = axes.area.grown(-3).clamped(axes.pixels(zone.best))
-        labeller.beside("best score in view", pixel, True, colour="zone_ink", bold=True)
-    elif len(zone.inside):
+    if len(zone.inside) and (zone.best is None or isinstance(zone.question.where, PlaneGrid)):
         spots = axes.area.grown(-3).clamped(_pixels(zone, zone.inside, axes))
-        labeller.beside(_words(zone), spots[:6], True, colour="zone_ink", bold=True)
+        labeller.beside(frame.lettered(_words(zone)), spots[:6], True, colour="zone_ink", bold=True)
     return items
+
+
+def best_score_items(zone: Zone | None, axes: Axes, labeller: Labeller) -> list[Item]:
+    """In decision space. With one variable it has no height, and stands at the lower edge."""
+    if zone is None or zone.best is None:
+        return []
+    pixel = axes.area.grown(-1).clamped(axes.pixels(zone.best))
+    labeller.keep_off(pixel)
+    labeller.beside("best score in view", pixel, True, colour="zone_ink", bold=True)
+    return [Marks(glyphs.BEST_SCORE, pixel, in_pixels=True, name="best score")]
 
 
 def probe_items(point: Array | None, axes: Axes, labeller: Labeller) -> list[Item]:

@@ -128,9 +128,8 @@ class ExplorerTab(Tab):
         if self.playback.setup and self.playback.frame:
             self.setup_bar.show_setup(self.playback.setup)
             self.pages.show_setup()
-            algorithm = self.playback.frame.algorithm
-            self.setup_bar.knobs.show_values(algorithm, self.playback.parameters)
-            linear = algorithm.handler.linear_plane
+            self.setup_bar.knobs.show_values(self.playback.frame, self.playback.parameters)
+            linear = self.playback.frame.algorithm.handler.linear_plane
             if linear != self._linear:  # otherwise the user's own choice stays
                 self._linear = linear
                 self.display.change(logarithmic=not linear, fg_range=None)

@@ -65,6 +65,14 @@ def test_a_miss_is_shown_with_its_gap_to_the_optimum():
     assert "ended short" in words(watcher.scene("decision"))
 
 
+def test_a_run_that_found_nothing_feasible_shows_where_it_went():
+    watcher = Watcher(run := finished("g11", "es+static-penalty", weight=0.1))
+    assert not run.best.feasible
+    for scene in watcher.look().planes():
+        glyph, _ = scene.mark_of(run.population.ids[0])
+        assert glyph.shape == "diamond" and scene.named("optimum")
+
+
 def test_an_optimum_out_of_view_gets_an_arrow_that_points_at_it():
     watcher = Watcher(small("g24", "isres"), decision_range=((0.0, 1.0), (0.0, 1.0)))
     scene = watcher.look().scene("decision")

@@ -101,7 +101,7 @@ def test_one_click_sweeps_a_knob_and_another_replays_a_run(app, monkeypatch):
     app.start("g11", "es+static-penalty", evaluations=500)
     tab = app.click(app.explorer.setup_bar.knobs.sliders[0].sweep).tab
     weights = [row.cell.swept["weight"] for row in tab.summaries]
-    assert len(weights) == 12 and (weights[0], weights[-1]) == (0.01, 1e6) and tab.study.done == 24
+    assert len(weights) == 12 and (weights[0], weights[-1]) == (0.01, 1e4) and tab.study.done == 24
     (line,) = tab.sweep_plots.rates.scene.named("feasible")
     assert line.points[:, 1].tolist() == [row.feasible_runs / 2 for row in tab.summaries]
     assert tab.sheet("all", (900, 500)).image().width() == 900

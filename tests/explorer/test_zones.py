@@ -5,6 +5,7 @@ import pytest
 
 from algorithms import Run
 from algorithms.basics.words import number
+from algorithms.extend import Handler, Ranking
 from algorithms.handlers import bubble
 from algorithms.methods.registry import NAMED
 from explorer.model.frame import frame_of
@@ -43,9 +44,9 @@ def test_a_penaltys_zone_in_the_plane_lies_under_its_line(logarithmic):
 
 def test_a_weak_penaltys_best_score_lies_outside_the_feasible_region():
     watcher = watching(2, "g11", "es+static-penalty", view={"layer": Layer.SCORES}, weight=0.3)
-    (best,) = watcher.scene("decision").named("best score")
+    (best,) = (scene := watcher.scene("decision")).named("best score")
     # x² + (y − 1)² + 0.3·(y − x²) is least at x = 0, y = 1 − 0.3/2.
-    assert best.points == pytest.approx([0, 0.85], abs=0.012)
+    assert scene.axes.place_of(*best.points[0]) == pytest.approx([0, 0.85], abs=0.012)
 
 
 def test_a_zone_of_another_moment_is_left_out():
@@ -56,6 +57,15 @@ def test_a_zone_of_another_moment_is_left_out():
     assert not watcher.scene("decision").named("zone")
     watcher.run.step_phase()
     assert not watcher.look(zones=True).scene("decision").named("zone")  # nothing is evaluated
+
+
+def test_a_handler_that_cannot_rank_one_more_says_so_and_runs_on():
+    class Fixed(Handler):
+        def rank(self, pool, search):
+            return Ranking(pool, pool.cost + np.zeros(50), "f")
+
+    watcher = watching(2, "g24", Fixed)
+    assert "No survival zone" in words(watcher.scene("decision"))
 
 
 def test_one_variable_has_a_zone_too():
