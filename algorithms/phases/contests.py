@@ -18,6 +18,13 @@ from algorithms.state.search import Search, judged
 _SEED = 1  # every child meets the same coins, so that equal children get equal chances
 
 
+Check = Callable[[], None]  # called before each child is tried; it may raise to give up
+
+
+def _go_on() -> None:
+    pass
+
+
 def _refuse(rows: Array, first: int) -> Array:
     raise InputError("This handler evaluates points as it ranks, so it has no survival zone.")
 
@@ -41,7 +48,7 @@ class Contest:
         """Is it a user's code, which was never promised a pool with one more in it?"""
         return False
 
-    def chances(self, children: Population, draws: int) -> Array:
+    def chances(self, children: Population, draws: int, check: Check = _go_on) -> Array:
         """For each child alone. A rule that is random is tried `draws` times."""
         return np.ones(len(children))
 
@@ -66,10 +73,14 @@ class Contest:
         return Population(rows, problem)
 
 
-def _by_kind(kinds: Array, chance_of: Callable[[int], float]) -> Array:
+def _by_kind(kinds: Array, chance_of: Callable[[int], float], check: Check) -> Array:
     """Try only one child of each kind."""
     _, firsts, which = np.unique(kinds, return_index=True, return_inverse=True)
-    return np.array([chance_of(k) for k in firsts.tolist()])[which]
+    chances = []
+    for k in firsts.tolist():
+        check()
+        chances.append(chance_of(k))
+    return np.array(chances)[which]
 
 
 class BroodContest(Contest):
@@ -88,7 +99,7 @@ class BroodContest(Contest):
         super().__init__(picked + brood, search)
         self.brood, self.enters = brood, enters
 
-    def chances(self, children: Population, draws: int) -> Array:
+    def chances(self, children: Population, draws: int, check: Check = _go_on) -> Array:
         def chance_of(k: int) -> float:
             brood = self.brood + children.take([k])
             beaten_by, rng = dominators(brood.rows), self._coins.copy()
@@ -99,7 +110,7 @@ class BroodContest(Contest):
         # These rules only compare, so children who stand alike among the rivals fare alike.
         rivals = self.rivals
         kinds = standings((rivals.cost, children.cost), (rivals.violation, children.violation))
-        return _by_kind(kinds, chance_of)
+        return _by_kind(kinds, chance_of, check)
 
 
 class RankContest(Contest):
@@ -179,7 +190,7 @@ class RankContest(Contest):
             rows.append(self.handler.rank(pool, search).places)
         return np.array(rows)
 
-    def chances(self, children: Population, draws: int) -> Array:
+    def chances(self, children: Population, draws: int, check: Check = _go_on) -> Array:
         if self.handler.pointwise:
             return self._chance(
                 *self._split(self.handler.rank(self._with(children), self._state()))
@@ -194,9 +205,9 @@ class RankContest(Contest):
             return float((own < places[:, met]).mean())
 
         kinds = self.handler.kinds(self.rivals, children, self.search)
-        return _by_kind(np.arange(len(children)) if kinds is None else kinds, chance_of)
+        return _by_kind(np.arange(len(children)) if kinds is None else kinds, chance_of, check)
 
-    def scores(self, children: Population, draws: int) -> Array:
+    def scores(self, children: Population, draws: int, check: Check = _go_on) -> Array:
         """The order in which the handler would prefer the children: the lower, the better."""
         if self.handler.pointwise:
             return self._split(self.handler.rank(self._with(children), self._state()))[0]
@@ -205,7 +216,7 @@ class RankContest(Contest):
             return float(self._places(children.take([k]), draws)[:, self.place].mean())
 
         kinds = self.handler.kinds(self.rivals, children, self.search)
-        return _by_kind(np.arange(len(children)) if kinds is None else kinds, place_of)
+        return _by_kind(np.arange(len(children)) if kinds is None else kinds, place_of, check)
 
     def against(self, identity: int | None) -> "RankContest":
         """The duel with one parent, if this id is a parent's or its child's."""

@@ -61,8 +61,14 @@ class Backgrounds(QObject):
             self.worker.drop(("zone", name))
         for name, question in questions.items():
             if question != earlier.get(name):
+                wanted = partial(self._is_wanted, name, question)
                 arrived = partial(self.zone_arrived.emit, name)
-                self.worker.submit(partial(answer, question, surveyor), arrived, ("zone", name))
+                self.worker.submit(
+                    partial(answer, question, surveyor, wanted), arrived, ("zone", name)
+                )
+
+    def _is_wanted(self, name: str, question: Question) -> bool:
+        return self._questions.get(name) == question
 
     def want_reading(self, probe: Probe | None) -> None:
         if probe and probe != self._probe:
@@ -79,6 +85,7 @@ class Backgrounds(QObject):
 
     def close(self) -> None:
         self._delay.stop()
+        self._questions = {}
         self.worker.close()
 
     def _is_new(self, key: Hashable, view: Slice) -> bool:

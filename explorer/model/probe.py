@@ -8,6 +8,7 @@ from algorithms.basics.interruption import interruptible
 from algorithms.basics.words import number
 from algorithms.phases.contests import Contest
 from algorithms.problems.problem import Problem
+from explorer.model.zone import affordable
 
 _DRAWS = 100
 _SHORT = {
@@ -81,9 +82,9 @@ class Prober:
         g, h = np.split(values[0, 1:], [problem.inequalities])
         excess = np.maximum(0, np.r_[g, np.abs(h) - probe.delta])
         violation = 0.0 if problem.any_of and (excess == 0).any() else float(excess.sum())
-        others = {name: chance(contest) for name, contest in probe.others}
+        others = {name: chance(contest) for name, contest in probe.others if affordable(contest)}
         try:
-            own = chance(probe.contest) if probe.contest else None
+            own = chance(probe.contest) if probe.contest and affordable(probe.contest) else None
         except Exception:
             if not (probe.contest and probe.contest.foreign):
                 raise

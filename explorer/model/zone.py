@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.phases.contests import Contest, RankContest
+from algorithms.phases.contests import Check, Contest, RankContest
 from algorithms.state.population import Population
 from explorer.model.landscape import Grid, Slice, Surveyor
 from explorer.model.tracing import Outline, Tracer
@@ -18,6 +18,7 @@ _LEVELS = 0.1, 0.3, 0.5, 0.7, 0.9  # of chance
 _BEST_SHARES = 0.5, 0.3, 0.15, 0.06, 0.015  # of the view, by score
 _SMOOTH = 0.2  # a cell whose corners differ by less is filled in between them
 _FAR = 1e300
+_LARGEST_POOL = 200  # that is ranked again for each child
 
 
 class PlaneGrid(NamedTuple):
@@ -43,7 +44,7 @@ class Zone:
     highest: float = 0.0  # chance
     graded: bool = False  # whether there are chances between 0 and 1
     best: Array | None = None  # the point with the best score, if one stands out
-    refused: bool = False  # a user's handler failed on the larger pool
+    obstacle: str = ""  # why there is none
 
 
 def _halved(values: Array) -> Array:
@@ -73,7 +74,7 @@ def _refined(ask: Callable[[Array], Array], rows: Array, marked: Array, smooth: 
 
 
 def _values(
-    question: Question, children: Population, shape: tuple[int, int], members: Array
+    question: Question, children: Population, shape: tuple[int, int], members: Array, check: Check
 ) -> Array:
     """On a grid of children. `members` are the rivals' places in it, as shares of its sides."""
     contest, rows = question.contest, np.arange(len(children)).reshape(shape)
@@ -81,8 +82,8 @@ def _values(
 
     def ask(which: Array) -> Array:
         if by_score and isinstance(contest, RankContest):
-            return contest.scores(children.take(which), _DRAWS)
-        return contest.chances(children.take(which), _DRAWS)
+            return contest.scores(children.take(which), _DRAWS, check)
+        return contest.chances(children.take(which), _DRAWS, check)
 
     if contest.in_bulk or len(rows) == 1:
         return ask(rows.ravel()).reshape(shape)
@@ -119,7 +120,7 @@ def _traced(question: Question, values: Array, low: Array, high: Array) -> Zone:
     return Zone(question, layers, inside, highest, graded)
 
 
-def _in_space(question: Question, view: Slice, grid: Grid | None) -> Zone:
+def _in_space(question: Question, view: Slice, grid: Grid | None, check: Check) -> Zone:
     """`grid` is the one that the slice was shaded from, so nothing is evaluated again."""
     contest = question.contest
     if grid is None:
@@ -128,30 +129,50 @@ def _in_space(question: Question, view: Slice, grid: Grid | None) -> Zone:
     values = grid.values[:, :1] if line else grid.values
     children = contest.children(grid.x, values.reshape(len(values), -1).T)
     members = (view.projection.points(contest.rivals.x) - low) / (high - low)
-    found = _values(question, children, values.shape[1:], members)
+    found = _values(question, children, values.shape[1:], members, check)
     if line:
         found, low[1], high[1] = found.repeat(2, axis=0), -_FAR, _FAR
     return _traced(question, found, low, high)
 
 
-def _in_plane(question: Question, grid: PlaneGrid) -> Zone:
+def _in_plane(question: Question, grid: PlaneGrid, check: Check) -> Zone:
     contest = question.contest
     if not contest.in_plane:
         return Zone(question)
     f, violation = np.meshgrid(grid.f, grid.violation)
     children = contest.at(f.ravel(), violation.ravel())
-    values = _values(question, children, f.shape, np.empty((0, 2)))
+    values = _values(question, children, f.shape, np.empty((0, 2)), check)
     return _traced(question, values, np.zeros(2), np.ones(2))
 
 
-def answer(question: Question, surveyor: Surveyor) -> Zone:
+class _Outdated(BaseException):
+    pass
+
+
+def affordable(contest: Contest) -> bool:
+    return contest.in_bulk or len(contest.rivals) <= _LARGEST_POOL
+
+
+def answer(
+    question: Question, surveyor: Surveyor, wanted: Callable[[], bool] = lambda: True
+) -> Zone:
+    """It gives up as soon as the zone is no longer `wanted`."""
     where = question.where
+    if not affordable(question.contest):
+        return Zone(question, obstacle=f"this handler's is drawn for up to {_LARGEST_POOL} points")
+
+    def check() -> None:
+        if not wanted():
+            raise _Outdated
+
     try:
         with np.errstate(all="ignore"):
             if isinstance(where, Slice):
-                return _in_space(question, where, surveyor.grid(where))
-            return _in_plane(question, where)
+                return _in_space(question, where, surveyor.grid(where), check)
+            return _in_plane(question, where, check)
+    except _Outdated:
+        return Zone(question)
     except Exception:
         if not question.contest.foreign:
             raise
-        return Zone(question, refused=True)
+        return Zone(question, obstacle="this handler cannot rank one more point")

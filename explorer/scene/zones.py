@@ -52,8 +52,8 @@ def _words(zone: Zone) -> str:
 def zone_items(inputs: Inputs, plot: str, axes: Axes, labeller: Labeller) -> list[Item]:
     zone, frame = inputs.zones.get(plot), inputs.frame
     items = zone_areas(zone, axes)
-    if zone and zone.refused and not isinstance(zone.question.where, PlaneGrid):
-        text = "No survival zone: this handler cannot rank one more point."
+    if zone and zone.obstacle and not isinstance(zone.question.where, PlaneGrid):
+        text = f"No survival zone: {zone.obstacle}."
         labeller.note(text, [(axes.area.right - 3, axes.area.top + y) for y in (20, 56, 92)], 1)
     if zone is None or not items:
         return items

@@ -135,7 +135,7 @@ def test_the_shading_is_the_feasible_region_at_any_zoom(app):
     def green(*points):
         return [app.colour(app.space, point) == LIGHT.region for point in points]
 
-    app.rest()
+    app.press("K K").rest()  # without the gold
     assert green((1.3, -1.52), (1.9, 1.9)) == [True, False]
     app.start("g06").rest().press("G").rest()
     assert app.space.scene.axes.x.high < 16
@@ -296,7 +296,7 @@ def test_the_sphere_can_be_dragged_and_given_more_variables(app):
 
 
 def test_theme_and_layout_are_remembered_and_presenting_is_undone(app):
-    assert app.press("Ctrl+D").rest().colour(app.space, (1.3, -1.52)) == DARK.region
+    assert app.press("Ctrl+D K K").rest().colour(app.space, (1.3, -1.52)) == DARK.region
     app.press("F3 4 F11").activate()
     assert not app.window.top_bar.isVisible() and not app.explorer.side.isVisible()
     assert app.space.theme.scale > 1
@@ -330,7 +330,7 @@ def test_hundreds_of_frames_leave_nothing_behind(app):
         for _ in range(count):
             app.playback.advance(1)
             wait_until(lambda: not app.playback.worker.busy)
-        app.rest()
+        app.settle()
         gc.collect()
         children, memory = len(app.window.findChildren(QObject)), psutil.Process().memory_info()
         return children, len(gc.get_objects()), memory.rss

@@ -10,6 +10,7 @@ from algorithms.handlers import bubble
 from algorithms.methods.registry import NAMED
 from explorer.model.frame import frame_of
 from explorer.model.view_state import Camera, Layer
+from explorer.model.zone import answer
 from explorer.scene.line_up import STAND_IN, first_sweep
 from explorer.scene.tween import tween
 from tests.scenes import Watcher, covers, words
@@ -66,6 +67,14 @@ def test_a_handler_that_cannot_rank_one_more_says_so_and_runs_on():
 
     watcher = watching(2, "g24", Fixed)
     assert "No survival zone" in words(watcher.scene("decision"))
+
+
+def test_a_zone_that_is_too_costly_or_outdated_is_given_up():
+    large = watching(0, "g24", "sres", **{"lambda": 400})
+    assert "up to 200 points" in words(large.scene("decision"))
+    stage = watching(0, "g24", "es+pareto").stage
+    question, surveyor = stage.questions()["decision"], stage._surveyors[0, "view"]
+    assert stage.zones["decision"].layers and not answer(question, surveyor, lambda: False).layers
 
 
 def test_one_variable_has_a_zone_too():
