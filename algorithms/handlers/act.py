@@ -1,15 +1,62 @@
 """The adaptive constraint-handling technique of Wang et al. (2008), section 2.3."""
 
+import math
+
 import numpy as np
 
 from algorithms.basics import random
-from algorithms.basics.kernel import Array
+from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve
 from algorithms.basics.shapes import Shape, shape
 from algorithms.basics.words import counted, number
-from algorithms.handlers.handler import Handler, OwnPlane, Ranking, normalised
-from algorithms.state.population import Population
+from algorithms.handlers.handler import Handler, OwnPlane, Ranking, Scorer, normalised
+from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
+
+
+@kernel
+def _semi_feasible(rows: Array, phi: float, rng: Array) -> tuple[Array, Array, float]:
+    """Normalised f, normalised G, and the floor under an infeasible point's f."""
+    count = len(rows)
+    defined, infeasible = np.empty(count, np.bool_), np.empty(count, np.bool_)
+    cost, violation = np.empty(count), np.empty(count)
+    best, worst, infeasibles = math.inf, -math.inf, 0
+    for i in range(count):
+        cost[i], violation[i] = rows[i, COST], rows[i, G]
+        defined[i] = cost[i] != math.inf
+        infeasible[i] = defined[i] and violation[i] != 0.0
+        infeasibles += infeasible[i]
+        if violation[i] == 0.0:
+            best, worst = min(best, cost[i]), max(worst, cost[i])
+    floor = phi * best + (1 - phi) * worst
+    for i in range(count):
+        if infeasible[i] and cost[i] < floor:  # eq. 7
+            cost[i] = floor
+    f, g = normalised(cost, defined), normalised(violation, infeasible)  # eqs. 8, 9
+    for i in range(count):
+        if violation[i] == 0.0:
+            g[i] = 0.0
+        elif infeasible[i] and infeasibles == 1:
+            g[i] = random.uniform(rng)
+    return f, g, floor
+
+
+@kernel
+def _keys(rows: Array, phi: float, rng: Array) -> Array:
+    """Those of `Act.rank`, in whichever situation."""
+    feasible = infeasible = False
+    for i in range(len(rows)):
+        feasible |= rows[i, G] == 0.0
+        infeasible |= rows[i, G] != 0.0 and rows[i, COST] != math.inf
+    keys = np.empty(len(rows))
+    if feasible and infeasible:
+        f, g, _ = _semi_feasible(rows, phi, rng)
+        for i in range(len(rows)):
+            keys[i] = f[i] + g[i]
+    else:
+        for i in range(len(rows)):
+            keys[i] = rows[i, COST if feasible else G]
+    return keys
 
 
 class OneSided(Ranking):
@@ -32,16 +79,11 @@ class OneSided(Ranking):
 
 class SemiFeasible(Ranking):
     def __init__(self, pool: Population, phi: float, rng: Array) -> None:
-        feasible, defined, cost = pool.feasible, ~pool.undefined, pool.cost
-        infeasible = defined & ~feasible
+        infeasible = ~(pool.feasible | pool.undefined)
         self.phi = phi
-        self.floor = phi * cost[feasible].min() + (1 - phi) * cost[feasible].max()
-        self.raised = infeasible & (cost < self.floor)
-        self.f = normalised(np.where(self.raised, self.floor, cost), defined)  # eqs. 7, 8
-        self.g = np.where(feasible, 0.0, normalised(pool.violation, infeasible))  # eq. 9
+        self.f, self.g, self.floor = _semi_feasible(pool.rows, phi, rng)
+        self.raised = infeasible & (pool.cost < self.floor)
         self.lone = infeasible & (np.count_nonzero(infeasible) == 1)
-        if self.lone.any():
-            self.g[infeasible] = random.uniform(rng)
         super().__init__(pool, self.f + self.g, "score")  # eq. 10
 
     @property
@@ -100,3 +142,9 @@ class Act(Handler):
         if (feasible | pool.undefined).all():
             return OneSided(pool, pool.cost, "−f" if search.problem.maximise else "f")
         return SemiFeasible(pool, phi, search.rng)
+
+    def scorer(self, search: Search) -> Scorer | None:
+        if not (parents := search.parents):
+            return None
+        phi = np.count_nonzero(parents.feasible) / len(parents)
+        return lambda rows, rng: _keys(rows, phi, rng)

@@ -1,13 +1,15 @@
 """The self-adaptive penalty of Tessema (2006), chapter 4."""
 
+import math
+
 import numpy as np
 
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Parameter
 from algorithms.basics.shapes import shape
 from algorithms.basics.words import number
-from algorithms.handlers.handler import Handler, OwnPlane, Ranking, normalised
-from algorithms.state.population import Population
+from algorithms.handlers.handler import Handler, OwnPlane, Ranking, Scorer, normalised
+from algorithms.state.population import COST, G, Population, violation_table
 from algorithms.state.search import Search
 
 
@@ -32,15 +34,31 @@ def _mean_share(violations: Array, defined: Array, over_all: bool) -> Array:
     return v
 
 
+@kernel
+def _terms(rows: Array, layout: Array, delta: float, over_all: bool) -> tuple[Array, float]:
+    """Rows of f′, v, distance, penalty and fitness; and the feasible share r."""
+    count, feasible = len(rows), 0
+    cost, defined = np.empty(count), np.empty(count, np.bool_)
+    for i in range(count):
+        cost[i], defined[i] = rows[i, COST], rows[i, COST] != math.inf
+        feasible += rows[i, G] == 0.0
+    r = feasible / count
+    f = normalised(cost, defined)  # eq. 4.3
+    v = _mean_share(violation_table(rows, layout, delta), defined, over_all)
+    terms = np.empty((5, count))
+    for i in range(count):
+        distance = math.hypot(f[i], v[i]) if r else v[i]  # eq. 4.5
+        penalty = (1 - r) * v[i] + r * f[i] * (rows[i, G] != 0.0) if r else 0.0  # eq. 4.6
+        terms[0, i], terms[1, i], terms[2, i], terms[3, i] = f[i], v[i], distance, penalty
+        terms[4, i] = distance + penalty  # eq. 4.7
+    return terms, r
+
+
 class DistanceAndPenalty(Ranking):
     def __init__(self, pool: Population, delta: float, over_all: bool) -> None:
-        feasible, defined = pool.feasible, ~pool.undefined
-        self.share = r = np.count_nonzero(feasible) / len(pool)
-        self.f = f = normalised(pool.cost, defined)  # eq. 4.3
-        self.v = v = _mean_share(pool.violations(delta), defined, over_all)
-        self.distance = np.hypot(f, v) if r else v  # eq. 4.5
-        self.penalty = (1 - r) * v + r * f * ~feasible if r else np.zeros(len(v))  # eq. 4.6
-        super().__init__(pool, self.distance + self.penalty, "fitness")  # eq. 4.7
+        terms, self.share = _terms(pool.rows, pool.problem.layout, delta, over_all)
+        self.f, self.v, self.distance, self.penalty, fitness = terms
+        super().__init__(pool, fitness, "fitness")
 
     def summary(self) -> str:
         if self.share == 0:
@@ -120,3 +138,7 @@ class AdaptivePenalty(Handler):
         ranking = DistanceAndPenalty(pool, search.delta, self.settings["mean_over"] == "all")
         search.memory["feasible_ratio"] = ranking.share
         return ranking
+
+    def scorer(self, search: Search) -> Scorer:
+        layout, over_all = self.problem.layout, self.settings["mean_over"] == "all"
+        return lambda rows, rng: _terms(rows, layout, search.delta, over_all)[0][-1]

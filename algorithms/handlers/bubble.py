@@ -22,12 +22,12 @@ _MET, _HALF = 1 << 32, (1 << 32) - 1
 
 
 @kernel
-def _items(rows: Array, key: Array) -> Array:
-    items = np.arange(len(rows))
-    column = np.empty((len(rows), 1))
+def _items(cost: Array, key: Array) -> Array:
+    items = np.arange(len(key))
+    column = np.empty((len(key), 1))
     for shift in (_F_SHIFT, _KEY_SHIFT):
-        for i in range(len(rows)):
-            column[i, 0] = rows[i, COST] if shift == _F_SHIFT else key[i]
+        for i in range(len(key)):
+            column[i, 0] = cost[i] if shift == _F_SHIFT else key[i]
         rank, previous = 0, 0.0
         for i in lexical_order(column):
             rank += column[i, 0] != previous
@@ -111,20 +111,20 @@ def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
         for place, row in enumerate(lexical_order(costs)):
             result[0, place] = row
         return result
-    _sort(_items(rows, key), round(pf * 65536), rng, result)
+    _sort(_items(rows[:, COST].copy(), key), round(pf * 65536), rng, result)
     return result
 
 
 @kernel
 def places_by_chance(
-    rows: Array, key: Array, pf: float, rng: Array, draws: int, newcomer: int
+    pf: float, cost: Array, key: Array, rng: Array, draws: int, newcomer: int
 ) -> Array:
-    """Each individual's place in each of several sorts, for a pool that is not all feasible.
+    """Each individual's place in each of several sorts.
 
     A point climbs one place a sweep at most, so where it starts matters. Over the draws, the row
     `newcomer` starts evenly from all places up to its own.
     """
-    count, items, threshold = len(rows), _items(rows, key), round(pf * 65536)
+    count, items, threshold = len(key), _items(cost, key), round(pf * 65536)
     places, result = np.empty((draws, count), np.int64), np.zeros((3, count), np.int64)
     for draw in range(draws):
         start, shifted = (2 * draw + 1) * (newcomer + 1) // (2 * draws), items.copy()

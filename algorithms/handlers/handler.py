@@ -1,6 +1,7 @@
 """What a constraint handler is, and the record that it returns."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -18,6 +19,9 @@ from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
 
 HUGE = 1e308  # the worst key of a defined point; an undefined one's is infinite
+
+Scorer = Callable[[Array, Array], Array]  # (a pool's rows, rng) -> keys
+Shuffler = Callable[[Array, Array, Array, int, int], Array]  # (cost, key, rng, draws, newcomer)
 
 
 class Reason(NamedTuple):
@@ -37,14 +41,29 @@ class OwnPlane(NamedTuple):
 
 
 @kernel
+def _order_keys(rows: Array, scores: Array, i: int) -> tuple[float, float]:
+    score = scores[i] if scores[i] < HUGE else HUGE
+    tie_break = rows[i, COST] if rows[i, G] == 0.0 else math.inf
+    return score if rows[i, COST] < math.inf else math.inf, tie_break
+
+
+@kernel
 def score_order(rows: Array, scores: Array) -> Array:
     """Lowest score first. Feasible rows win ties, by f; undefined rows come last."""
     keys = np.empty((len(rows), 2))
     for i in range(len(rows)):
-        score = scores[i] if scores[i] < HUGE else HUGE
-        keys[i, 0] = score if rows[i, COST] < math.inf else math.inf
-        keys[i, 1] = rows[i, COST] if rows[i, G] == 0.0 else math.inf
+        keys[i, 0], keys[i, 1] = _order_keys(rows, scores, i)
     return lexical_order(keys)
+
+
+@kernel
+def scored_ahead(rows: Array, scores: Array, row: int) -> Array:
+    """Which rows `score_order` puts ahead of one of them."""
+    ahead, own = np.empty(len(rows), np.bool_), _order_keys(rows, scores, row)
+    for i in range(len(rows)):
+        keys = _order_keys(rows, scores, i)
+        ahead[i] = keys < own or (keys == own and i < row)
+    return ahead
 
 
 class Ranking:
@@ -123,10 +142,6 @@ class Ranking:
         """For a ranking that is made by comparing neighbours."""
         return []
 
-    def redrawn(self, draws: int, rng: Array, newcomer: int) -> Array | None:
-        """For a random ranking with a quick way to do so: its places under other coins, by row."""
-        return None
-
     def census(self) -> str:
         count, feasible = len(self.pool), int(self.pool.feasible.sum())
         if feasible == count:
@@ -150,6 +165,7 @@ class Handler:
     curves: ClassVar[tuple[Curve, ...]] = ()
     knobs: ClassVar[tuple[Knob, ...]] = ()
     pointwise: ClassVar[bool] = False  # the order of two points depends on those two alone
+    own_keys: ClassVar[bool] = False  # a point's key depends on that point alone
     linear_plane: ClassVar[bool] = False  # its rule is plainest on a linear G axis
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
@@ -161,27 +177,31 @@ class Handler:
     def rank(self, pool: Population, search: Search) -> Ranking:
         raise NotImplementedError
 
-    def kinds(self, pool: Population, children: Population, search: Search) -> Array | None:
-        """A number for each child, equal for those that would fare alike in this pool."""
+    def scorer(self, search: Search) -> Scorer | None:
+        """The keys that `rank` would give, without the record. It makes a survival zone quick."""
+        return None
+
+    def shuffler(self) -> Shuffler | None:
+        """For a handler that sorts by chance: the places under many draws of its coins."""
         return None
 
 
-def standings(*measures: tuple[Array, Array]) -> Array:
-    """A number that tells, for each pair of (a pool's values, children's), where a child falls."""
-    kinds = np.zeros(len(measures[0][1]), np.int64)
-    for known, values in measures:
-        steps = np.unique(np.r_[known, 0.0, np.inf])
-        place = steps.searchsorted(values, "left") + steps.searchsorted(values, "right")
-        kinds = kinds * (2 * len(steps) + 1) + place
-    return kinds
+def places_among(known: Array, values: Array) -> Array:
+    """Where each value falls among the known ones and 0: odd on one of them, even between two."""
+    steps = np.unique(np.r_[known, 0.0, np.inf])
+    return steps.searchsorted(values, "left") + steps.searchsorted(values, "right")
 
 
+@kernel
 def normalised(values: Array, among: Array) -> Array:
     """Min–max scaling by the finite values in the mask `among`. No spread gives 0, infinity 1."""
-    finite = np.isfinite(values)
-    counted = values[among & finite]
-    if not len(counted):
-        return (~finite).astype(float)
-    low, high = counted.min() / 2, counted.max() / 2  # halves, so that the spread cannot overflow
-    with np.errstate(all="ignore"):
-        return np.where(finite, (values / 2 - low) / ((high - low) or math.inf), 1.0)
+    low, high = math.inf, -math.inf
+    for i in range(len(values)):
+        if among[i] and math.isfinite(values[i]):
+            low = min(low, values[i] / 2)  # halves, so that the spread cannot overflow
+            high = max(high, values[i] / 2)
+    scaled = np.ones(len(values))
+    for i in range(len(values)):
+        if math.isfinite(values[i]):
+            scaled[i] = (values[i] / 2 - low) / (high - low) if high > low else 0.0
+    return scaled

@@ -12,9 +12,10 @@ from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Parameter, Settings
 from algorithms.basics.sorting import pareto_levels
 from algorithms.basics.words import number
-from algorithms.handlers.handler import HUGE, Handler
+from algorithms.handlers.handler import HUGE, Handler, Scorer
 from algorithms.problems.problem import Problem
 from algorithms.state.population import COST, G, Population, violation_table
+from algorithms.state.search import Search
 
 PENALTY, LEVEL_WITH_F, LEVEL_OF_VIOLATIONS = range(3)
 
@@ -83,3 +84,6 @@ class Measuring(Handler):
     def keys(self, pool: Population, delta: float) -> Array:
         layout = self.problem.layout
         return infeasibility(pool.rows, layout, delta, self.measure, self.beta, self.weights)
+
+    def scorer(self, search: Search) -> Scorer:
+        return lambda rows, rng: self.keys(Population(rows, self.problem), search.delta)

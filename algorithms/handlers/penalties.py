@@ -2,28 +2,43 @@
 
 import numpy as np
 
+from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.shapes import Shape, shape
 from algorithms.basics.words import number
 from algorithms.handlers.feasibility import FeasibleFirst
 from algorithms.handlers.handler import Handler, Ranking, Reason
-from algorithms.state.population import Population
+from algorithms.state.population import COST, G, Population
 from algorithms.state.search import Search
 
 _WHOLE_G = (
     "The exponent applies to G as a whole, not to each violation, so that lines of equal fitness "
     "are exact in the (f, G) plane. The two agree for exponent 1."
 )
+_HEIGHTS = np.r_[0, np.logspace(-16, 16, 700)]  # of G, along a line of equal fitness
 _EXPONENT = Parameter("exponent", "Exponent", 1.0, "The penalty is weight × G to this.", 0.1, 10)
+
+
+@kernel
+def _linear(rows: Array, weight: float) -> tuple[Array, Array]:
+    """The penalties and the sums for exponent 1, which is most runs'."""
+    penalty, total = np.empty(len(rows)), np.empty(len(rows))
+    for i in range(len(rows)):
+        penalty[i] = weight * rows[i, G] if weight else 0.0
+        total[i] = rows[i, COST] + penalty[i]
+    return penalty, total
 
 
 class Penalised(Ranking):
     def __init__(self, pool: Population, weight: float, exponent: float) -> None:
         self.weight, self.exponent = weight, exponent
-        with np.errstate(over="ignore"):
-            self.penalty = weight * pool.violation**exponent if weight else np.zeros(len(pool))
-            name = "penalised −f" if pool.problem.maximise else "penalised f"
-            super().__init__(pool, pool.cost + self.penalty, name)
+        if exponent == 1 or not weight:
+            self.penalty, total = _linear(pool.rows, float(weight))
+        else:
+            with np.errstate(over="ignore"):
+                self.penalty = weight * pool.violation**exponent
+                total = pool.cost + self.penalty
+        super().__init__(pool, total, "penalised −f" if pool.problem.maximise else "penalised f")
 
     def summary(self) -> str:
         power = "" if self.exponent == 1 else f"^{number(self.exponent)}"
@@ -47,7 +62,7 @@ class Penalised(Ranking):
         )
 
     def shapes(self, i: int) -> tuple[Shape, ...]:
-        g = np.r_[0, np.logspace(-16, 16, 700)]
+        g = _HEIGHTS
         others = self.order[np.linspace(0, len(self.order) - 1, 5).astype(int)]
         lines = []
         for j in [*others[others != i], i]:

@@ -1,5 +1,6 @@
 """Stochastic ranking: A′, B′ and C′ of Runarsson and Yao (2005), Fig. 2."""
 
+from functools import partial
 from typing import ClassVar
 
 from algorithms.basics.kernel import Array
@@ -8,7 +9,7 @@ from algorithms.basics.words import counted, number, ordinal
 from algorithms.handlers import measures
 from algorithms.handlers.bubble import Comparison, first_sweep, places_by_chance, stochastic_sort
 from algorithms.handlers.feasibility import FeasibleFirst
-from algorithms.handlers.handler import Ranking, Reason, standings
+from algorithms.handlers.handler import Ranking, Reason, Shuffler
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
@@ -34,9 +35,6 @@ class StochasticRanking(FeasibleFirst):
         if not self.comparisons.any():
             return []
         return first_sweep(self.pool.cost, self.key, self.pf, self._coins)
-
-    def redrawn(self, draws: int, rng: Array, newcomer: int) -> Array:
-        return places_by_chance(self.pool.rows, self.key, self.pf, rng, draws, newcomer)
 
     def summary(self) -> str:
         if not self.comparisons.any():
@@ -88,17 +86,14 @@ class Stochastic(measures.Measuring):
     departures: ClassVar[tuple[str, ...]] = (_COINS,)
     parameters: ClassVar[tuple[Parameter, ...]] = (PF, *measures.PENALTY_PARAMETERS)
     knobs = (Knob("pf", "Pf", 0, 1),)
+    own_keys = True
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         key = self.keys(pool, search.delta)
         return StochasticRanking(pool, key, self.key_name, self.settings["pf"], search.rng)
 
-    def kinds(self, pool: Population, children: Population, search: Search) -> Array | None:
-        """The sort only compares, so a child's places by f and by its key decide its chances."""
-        if self.measure != measures.PENALTY:  # a child changes the others' Pareto levels
-            return None
-        keys = self.keys(pool, search.delta), self.keys(children, search.delta)
-        return standings((pool.cost, children.cost), keys)
+    def shuffler(self) -> Shuffler:
+        return partial(places_by_chance, self.settings["pf"])
 
 
 class StochasticPareto(Stochastic):
@@ -108,6 +103,7 @@ class StochasticPareto(Stochastic):
     departures = (_COINS, measures.LEVELS)
     parameters = (PF,)
     measure = measures.LEVEL_WITH_F
+    own_keys = False
 
 
 class StochasticParetoViolations(Stochastic):
@@ -117,3 +113,4 @@ class StochasticParetoViolations(Stochastic):
     departures = (_COINS, measures.LEVELS)
     parameters = (PF,)
     measure = measures.LEVEL_OF_VIOLATIONS
+    own_keys = False

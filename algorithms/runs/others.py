@@ -8,8 +8,8 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import settle
 from algorithms.handlers.handler import Ranking
 from algorithms.handlers.registry import HANDLERS
-from algorithms.phases.contests import RankContest
 from algorithms.phases.phase import Phase
+from algorithms.phases.rank_contest import RankContest
 from algorithms.runs.run import Run
 from algorithms.state.population import Population
 

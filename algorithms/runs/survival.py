@@ -8,7 +8,8 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.handlers.handler import Ranking
-from algorithms.phases.contests import Contest, RankContest
+from algorithms.phases.contests import Contest, Effort
+from algorithms.phases.rank_contest import RankContest
 from algorithms.phases.selection import Duels, Succession, Truncated
 from algorithms.runs.computed import ComputedSource
 from algorithms.runs.source import Source
@@ -58,4 +59,4 @@ def survival(source: Source, generation: int, points: Any) -> Array:
     if contest is None or not len(x):  # the whole of a first population is kept
         return np.ones(len(x))
     children = contest.children(x, np.column_stack([values.f, values.g, values.h]))
-    return contest.chances(children, DRAWS)
+    return contest.chances(children, Effort(DRAWS))

@@ -5,10 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.basics.errors import InputError
-from algorithms.basics.kernel import Array
+from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.shapes import Shape, Sketch, shape
 from algorithms.basics.words import counted, first_sentence
 from algorithms.state.population import Population
+
+
+@kernel
+def _greatest(rows: Array) -> int:
+    """Or −1. NumPy's `max` takes longer than many a variation."""
+    greatest = -1
+    for row in rows:
+        greatest = max(greatest, row)
+    return greatest
 
 
 class Variation:
@@ -33,7 +42,7 @@ class Variation:
                 f"x must have the shape (children, {parents.problem.n}) and sources (children, "
                 f"parents each), not {self.x.shape} and {self.sources.shape}"
             )
-        if self.sources.max(initial=-1) >= len(parents):
+        if _greatest(self.sources.ravel()) >= len(parents.rows):
             raise InputError(f"sources must be rows of the {len(parents)} parents")
 
     def operator(self, k: int) -> str:

@@ -50,6 +50,7 @@ def perform(cell: Cell, seed: int) -> Outcome:
     try:
         with contextlib.redirect_stdout(sys.stderr):  # a user's print must not mix with results
             run = cell.run(seed)
+            run.source.checkpoints.spacing = 256  # it is never rewound
             run.finish()
     except (InputError, OSError) as error:
         return Outcome(cell.key, seed, str(error) or repr(error))

@@ -33,10 +33,6 @@ class Backgrounds(QObject):
         self._delay = QTimer(self, singleShot=True)
         self._delay.timeout.connect(self._survey)
 
-    @property
-    def pending(self) -> bool:
-        return self._delay.isActive() or self.worker.busy
-
     def want(self, slices: Mapping[Hashable, Slice], delay: int = 0) -> None:
         """Of all that is wanted within `delay` milliseconds, only the last is computed."""
         self._wanted = slices

@@ -13,8 +13,9 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.algorithm import Algorithm
-from algorithms.phases.contests import Contest, RankContest
+from algorithms.phases.contests import Contest
 from algorithms.phases.drawing import Action, Drawing
+from algorithms.phases.rank_contest import RankContest
 from algorithms.phases.selection import Duels
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in

@@ -6,8 +6,8 @@ import numpy as np
 
 from algorithms.basics.interruption import interruptible
 from algorithms.basics.words import number
-from algorithms.phases.contests import Contest
-from algorithms.problems.problem import Problem
+from algorithms.phases.contests import Contest, Effort
+from algorithms.problems.problem import Problem, is_defined, total_violation
 from explorer.model.zone import affordable
 
 _DRAWS = 100
@@ -77,11 +77,12 @@ class Prober:
         values = self._last[2]
 
         def chance(contest: Contest) -> float:
-            return float(contest.chances(contest.children(x, values), _DRAWS)[0])
+            return float(contest.chances(contest.children(x, values), Effort(_DRAWS))[0])
 
-        g, h = np.split(values[0, 1:], [problem.inequalities])
-        excess = np.maximum(0, np.r_[g, np.abs(h) - probe.delta])
-        violation = 0.0 if problem.any_of and (excess == 0).any() else float(excess.sum())
+        defined = is_defined(values, 0)
+        violation = (
+            total_violation(values, 0, 1, problem.layout, probe.delta) if defined else np.inf
+        )
         others = {name: chance(contest) for name, contest in probe.others if affordable(contest)}
         try:
             own = chance(probe.contest) if probe.contest and affordable(probe.contest) else None

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.phases.contests import Check, Contest, RankContest
+from algorithms.phases.contests import Contest, Effort
+from algorithms.phases.rank_contest import RankContest
 from algorithms.state.population import Population
 from explorer.model.landscape import Grid, Slice, Surveyor
 from explorer.model.tracing import Outline, Tracer
@@ -18,7 +19,9 @@ _LEVELS = 0.1, 0.3, 0.5, 0.7, 0.9  # of chance
 _BEST_SHARES = 0.5, 0.3, 0.15, 0.06, 0.015  # of the view, by score
 _SMOOTH = 0.2  # a cell whose corners differ by less is filled in between them
 _FAR = 1e300
-_LARGEST_POOL = 200  # that is ranked again for each child
+_LARGEST_POOL = 500  # that is ranked again for each child
+
+Check = Callable[[], None]
 
 
 class PlaneGrid(NamedTuple):
@@ -80,10 +83,12 @@ def _values(
     contest, rows = question.contest, np.arange(len(children)).reshape(shape)
     by_score = question.scores and isinstance(contest, RankContest)
 
+    effort = Effort(_DRAWS, _SMOOTH / 4 if by_score else _SMOOTH, check)
+
     def ask(which: Array) -> Array:
         if by_score and isinstance(contest, RankContest):
-            return contest.scores(children.take(which), _DRAWS, check)
-        return contest.chances(children.take(which), _DRAWS, check)
+            return contest.scores(children.take(which), effort)
+        return contest.chances(children.take(which), effort)
 
     if contest.in_bulk or len(rows) == 1:
         return ask(rows.ravel()).reshape(shape)

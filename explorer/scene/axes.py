@@ -44,8 +44,8 @@ class Box(NamedTuple):
         return np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
 
     def holds(self, pixels: Array) -> Array:
-        inside = (pixels >= (self.left, self.top)) & (pixels <= (self.right, self.bottom))
-        return inside[..., 0] & inside[..., 1]
+        x, y = pixels[..., 0], pixels[..., 1]
+        return (x >= self.left) & (x <= self.right) & (y >= self.top) & (y <= self.bottom)
 
     def clamped(self, pixels: Array) -> Array:
         return pixels.clip((self.left, self.top), (self.right, self.bottom))

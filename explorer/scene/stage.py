@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.phases.contests import Contest, RankContest
+from algorithms.phases.contests import Contest
 from algorithms.phases.drawing import Action
+from algorithms.phases.rank_contest import RankContest
 from algorithms.problems.problem import Problem
 from algorithms.runs.events import Event
 from algorithms.runs.others import Opinion

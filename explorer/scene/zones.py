@@ -3,7 +3,7 @@
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.phases.contests import RankContest
+from algorithms.phases.rank_contest import RankContest
 from explorer.model.roles import SURVIVOR
 from explorer.model.zone import PlaneGrid, Zone
 from explorer.scene import glyphs

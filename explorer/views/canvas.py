@@ -125,13 +125,13 @@ class Canvas:
             # Qt strokes a wide polyline far more slowly than its pieces.
             return self.segments(pixels[:-1], pixels[1:], colour, width, dashed)
         self._pen(colour, width, dashed)
-        good = np.isfinite(pixels).all(1)
-        if dashed:
-            near = self.area.grown(2000).holds(pixels)
-            good &= near | np.r_[near[1:], False] | np.r_[False, near[:-1]]
-        edges = np.flatnonzero(np.diff(good, prepend=False, append=False)).tolist()
-        for first, end in zip(edges[::2], edges[1::2], strict=True):
-            self.painter.drawPolyline(polygon(pixels[first:end]))
+        if self.area.grown(4).holds(pixels).all():
+            return self.painter.drawPolyline(polygon(pixels))
+        ends = np.concatenate([pixels[:-1], pixels[1:]], axis=1)
+        ends = self._clipped(ends[np.isfinite(ends).all(1)])
+        breaks = np.flatnonzero(np.abs(ends[1:, :2] - ends[:-1, 2:]).sum(1) > 1e-6) + 1
+        for run in np.split(ends, breaks) if len(ends) else ():
+            self.painter.drawPolyline(polygon(np.concatenate([run[:1, :2], run[:, 2:]])))
 
     def arrows(
         self, tails: Array, heads: Array, colour: QColor, width: float, dashed: bool = False

@@ -7,6 +7,7 @@ from algorithms import Run
 from algorithms.basics.errors import InputError
 from algorithms.extend import PythonProblem
 from algorithms.handlers.registry import HANDLERS
+from algorithms.phases.contests import Effort
 from algorithms.runs.survival import contest_in
 from tests.support import EVERY_ALGORITHM, EXAMPLES, same, small
 
@@ -47,7 +48,7 @@ def test_a_duel_is_with_any_parent_or_with_the_one_that_is_named():
     assert run.survival(x) == pytest.approx(beats.mean(1)) and len(set(beats.sum(1))) > 5
     duel = contest_in(run.source, 3).against(parents.ids[4])
     children = duel.children(x, run.problem.measure(x))
-    assert duel.chances(children, 1).tolist() == beats[:, 4].tolist()
+    assert duel.chances(children, Effort(1)).tolist() == beats[:, 4].tolist()
 
 
 def bubble_sorted_place(f, key, pf, rng):

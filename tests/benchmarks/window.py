@@ -208,7 +208,7 @@ def touch():
         for name in ("es+static-penalty", "isres", "cmode", "odcoea", "hea-act", "tessema"):
             app.start("g24", name).playback.seek(10)
             app.press("M" * app.display.animated).rest()
-            steps = [timed(lambda: app.press("Right").window.repaint())[0] for _ in range(7)]
+            steps = [timed(lambda: app.press("Right") and spin())[0] for _ in range(7)]
             yield f"Sharp zone after a step, {name}", milliseconds(steps), "150 ms"
         app.start("g24", "es+static-penalty").playback.seek(10)
         slider = app.rest().explorer.setup_bar.knobs.sliders[0].slider
@@ -216,7 +216,7 @@ def touch():
         def turn(notch):
             slider.setValue(notch)
             wait_until(lambda: not app.playback.worker.busy)
-            app.window.repaint()
+            spin()  # whatever is not painted yet
 
         slider.setSliderDown(True)
         turns = [timed(lambda notch=notch: turn(notch))[0] for notch in range(30, 90, 3)]
