@@ -14,6 +14,7 @@ from algorithms.state.population import COST, Population
 from algorithms.state.search import Search
 
 _MOST_CELLS = 20_000_000
+_HEAT = 100  # children
 
 Judge = Callable[[Array], Array]  # from rows of who ranks ahead of the child, to a value for each
 
@@ -185,6 +186,14 @@ class RankContest(Contest):
         if self.handler.pointwise:
             return self._ranked_together(children)[0]
         return self._in_parts(children, self._share_ahead, effort) * (len(self.rivals) + 1)
+
+    def favourite(self, children: Population) -> int:
+        """The child that comes first when they are ranked against each other, in heats."""
+        rows = np.arange(len(children))
+        while len(rows) > 1:
+            heats = np.array_split(rows, len(rows) // _HEAT + 1)
+            rows = np.array([h[self._ranked_together(children.take(h))[0].argmin()] for h in heats])
+        return int(rows[0])
 
     def against(self, identity: int | None) -> "RankContest":
         """The duel with one parent, if this id is a parent's or its child's."""

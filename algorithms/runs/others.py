@@ -22,7 +22,6 @@ class Opinion(NamedTuple):
     """
 
     name: str
-    title: str
     ranking: Ranking
     cut: int | None
     actual: bool
@@ -61,17 +60,15 @@ def second_opinions(run: Run) -> list[Opinion]:
     selection = _selection(run, actual)
     half = max(1, len(pool) // 2)
 
-    def opinion(name: str, title: str, ranking: Ranking) -> Opinion:
+    def opinion(name: str, ranking: Ranking) -> Opinion:
         kept = selection.kept_by(ranking) if selection else None
         if selection is None or kept is None:
-            return Opinion(
-                name, title, ranking, half, ranking is actual, ranking.order[:half], False
-            )
-        return Opinion(name, title, ranking, selection.cut, ranking is actual, kept, True)
+            return Opinion(name, ranking, half, ranking is actual, ranking.order[:half], False)
+        return Opinion(name, ranking, selection.cut, ranking is actual, kept, True)
 
     first = run.source.checkpoints.states[0].population
     own, settings = run.algorithm.handler, run.source.settings_at(run.now.number)
-    found = [opinion(own.name, own.title, actual)] if actual else []
+    found = [opinion(own.name, actual)] if actual else []
     for kind in HANDLERS.values():
         if actual and kind is own:
             continue
@@ -80,6 +77,6 @@ def second_opinions(run: Run) -> list[Opinion]:
         search.population = run.now.before
         search.delta = run.now.moment(0).delta
         handler.start(first, search)
-        one = opinion(kind.name, kind.title, handler.rank(pool, search.copy()))
+        one = opinion(kind.name, handler.rank(pool, search.copy()))
         found.append(one._replace(contest=RankContest(pool, search, handler, one.cut)))
     return found

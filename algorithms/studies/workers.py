@@ -1,6 +1,7 @@
 """Runs jobs on worker processes or a Dask cluster, and yields outcomes as they come."""
 
 import contextlib
+import gc
 import os
 import signal
 import threading
@@ -43,6 +44,8 @@ def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with contextlib.suppress(OSError):  # a program without a console has neither
         os.dup2(2, 1)
+    gc.freeze()  # the libraries' objects need not be searched for garbage again and again
+    gc.set_threshold(20_000)
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
 
 

@@ -47,6 +47,14 @@ class Setup:
             raise InputError("This run is a recording. Pick an algorithm to start a search.")
         plan(*self._arguments())
 
+    def allows(self, name: str, value: Any) -> bool:
+        """Does this value of a parameter fit the other settings?"""
+        try:
+            replace(self, parameters={**self.parameters, name: value}).check()
+        except InputError:
+            return False
+        return True
+
     def start(self) -> Run:
         return Run(*self._arguments())
 

@@ -95,9 +95,15 @@ def _values(
     kept = [np.linspace(0, side - 1, PLANE_SIDE).round().astype(int) for side in shape]
     inside = members[((members >= 0) & (members <= 1)).all(1)]
     marked = (inside[:, ::-1] * (PLANE_SIDE - 1)).astype(int)
-    return _refined(
-        ask, rows[np.ix_(*kept)], marked, _SMOOTH * (len(contest.rivals) if by_score else 1)
-    )
+    rows = rows[np.ix_(*kept)]
+    smooth = _SMOOTH * (len(contest.rivals) if by_score else 1)
+    values = _refined(ask, rows, marked, smooth)
+    if by_score and isinstance(contest, RankContest):
+        close = values <= values.min() + smooth  # the best must not be one that was filled in
+        values[close] = ask(rows[close])
+        leaders = np.flatnonzero(values == values.min())  # all that would come first are level
+        values.flat[leaders[contest.favourite(children.take(rows.flat[leaders]))]] -= 0.25
+    return values
 
 
 def _traced(question: Question, values: Array, low: Array, high: Array) -> Zone:

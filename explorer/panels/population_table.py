@@ -1,5 +1,6 @@
 """The frame's individuals as a sortable table, linked to the selection."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ class CrowdModel(QAbstractTableModel):
         super().__init__(parent)
         self.headings: list[str] = []
         self.values = np.empty((0, 0))
+        self._letters: Mapping[int, str] = {}
         self._order = 3, Qt.SortOrder.AscendingOrder
 
     def show_frame(self, frame: Frame) -> None:
@@ -27,6 +29,7 @@ class CrowdModel(QAbstractTableModel):
         if ranking:
             rank[rows_of(ranking.pool.ids, crowd.ids)] = ranking.places + 1
         self.beginResetModel()
+        self._letters = frame.letters
         self.headings = ["id", "role", "rank", "G", "f", "born"]
         self.headings += [
             *(variable.name for variable in problem.variables),
@@ -66,9 +69,9 @@ class CrowdModel(QAbstractTableModel):
         value = float(self.values[index.row(), index.column()])
         if index.column() == 1:
             return ROLE_NAMES[int(value)]
-        return (
-            "–" if np.isnan(value) else f"{value:.0f}" if index.column() == 0 else number(value, 7)
-        )
+        if index.column() == 0:
+            return self._letters.get(int(value), f"{value:.0f}")
+        return "–" if np.isnan(value) else number(value, 7)
 
 
 class PopulationTable(QTableView):

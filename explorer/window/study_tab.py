@@ -60,7 +60,7 @@ class StudyTab(Tab):
         self.sweep_plots = SweepPlots()
         self.sweep_plots.run_picked.connect(self._open_run)
         self._lay_out()
-        self._poll = QTimer(self, interval=400)
+        self._poll = QTimer(self, interval=800)
         self._poll.timeout.connect(self._refresh)
         self.worker.failed.connect(self.failed)
         self.worker.failed.connect(lambda: self._refresh())
@@ -112,6 +112,7 @@ class StudyTab(Tab):
         setup = self.explorer.setup
         if setup and self.consent.to_files([script.path for script in setup.algorithm.scripts]):
             others = {key: value for key, value in setup.parameters.items() if key != name}
+            values = [value for value in values if setup.allows(name, value)] or values
             entrants = [setup.problem], [setup.algorithm.name]
             cells = plan_study(
                 *entrants, SWEPT_SEEDS, 1, setup.evaluations, others, setup.preset, {name: values}

@@ -14,6 +14,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
+from algorithms import Run
 from algorithms.studies.bias import Experiment
 from explorer.model.frame import Motion
 from tests.benchmarks.search import timed
@@ -219,8 +220,17 @@ def touch():
             spin()  # whatever is not painted yet
 
         slider.setSliderDown(True)
-        turns = [timed(lambda notch=notch: turn(notch))[0] for notch in range(30, 90, 3)]
+        alone, whole = [], []
+        for notch in range(30, 90, 3):
+            alone.append(timed(lambda notch=notch: turn(notch))[0])
+            whole.append(alone[-1] + timed(lambda: app.settle() and spin())[0])
         slider.setSliderDown(False)
-        yield "The picture after a turn of the weight", milliseconds(turns), "60 ms"
-        seconds = timed(lambda: app.click(app.explorer.setup_bar.knobs.sliders[0].sweep))[0]
-        yield "A sweep of 12 weights × 25 seeds", f"{seconds:.1f} s", "5 s"
+        yield "The picture after a turn of the weight", milliseconds(alone), "60 ms"
+        yield "The same with its zone", milliseconds(whole), "150 ms"
+        start, loop = time.perf_counter(), QEventLoop()  # polling would take a worker's core
+        app.explorer.setup_bar.knobs.sliders[0].sweep.click()
+        app.tab.worker.rested.connect(loop.quit)
+        loop.exec()
+        yield "A sweep of 12 weights × 25 seeds", f"{time.perf_counter() - start:.1f} s", "5 s"
+        run = Run("g07", "isres")
+        yield "For scale, ISRES on g07", f"{timed(run.finish)[0]:.2f} s", ""

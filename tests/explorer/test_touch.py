@@ -111,3 +111,10 @@ def test_one_click_sweeps_a_knob_and_another_replays_a_run(app, monkeypatch):
     again = finished("g11", "es+static-penalty", app.frame.seed, 500, **app.playback.parameters)
     assert app.tab is app.explorer and app.frame.best.x.tolist() == again.best.x.tolist()
     assert app.frame.best.x == pytest.approx(end.x, abs=0.01)
+
+
+def test_a_sweep_leaves_out_values_that_the_other_settings_forbid(app, monkeypatch):
+    monkeypatch.setattr("explorer.window.study_tab.StudyTab.resume", lambda tab: None)
+    app.start("g24", "cmode", "tiny")
+    tab = app.click(app.explorer.setup_bar.knobs.sliders[0].sweep).tab
+    assert [cell.swept["k"] for cell in tab.study.cells] == [1, 4, 6]  # of 8 members

@@ -8,6 +8,8 @@ from algorithms.basics.words import number
 from algorithms.extend import Handler, Ranking
 from algorithms.handlers import bubble
 from algorithms.methods.registry import NAMED
+from algorithms.phases.contests import Effort
+from algorithms.runs.survival import contest_in
 from explorer.model.frame import frame_of
 from explorer.model.view_state import Camera, Layer
 from explorer.model.zone import answer
@@ -23,7 +25,9 @@ def watching(generation, *arguments, view=None, **parameters):
     return Watcher(run, camera=Camera.BOX, **view or {}).look(zones=True)
 
 
-@pytest.mark.parametrize("handler", ["feasibility", "dynamic-penalty", "pareto", "act"])
+@pytest.mark.parametrize(
+    "handler", ["feasibility", "dynamic-penalty", "pareto", "act", "adaptive-penalty"]
+)
 def test_the_shading_is_what_the_run_says(handler):
     watcher = watching(2, "g24", f"es+{handler}")
     x = np.random.default_rng(1).uniform((0, 0), (3, 4), (400, 2))
@@ -50,6 +54,22 @@ def test_a_weak_penaltys_best_score_lies_outside_the_feasible_region():
     assert scene.axes.place_of(*best.points[0]) == pytest.approx([0, 0.85], abs=0.012)
 
 
+@pytest.mark.parametrize("handler", ["pareto", "act"])
+def test_a_handler_that_scores_by_the_pool_has_its_best_point_too(handler):
+    watcher = watching(1, "g24", f"es+{handler}", view={"layer": Layer.SCORES})
+    (best,) = (scene := watcher.scene("decision")).named("best score")
+    assert scene.axes.place_of(*best.points[0]) == pytest.approx([2.3295, 3.1785], abs=0.15)
+
+
+def test_chances_that_are_filled_in_stay_close_to_those_that_are_tried():
+    run = watching(2, "g24", "isres").run
+    contest = contest_in(run.source, 2)
+    x = np.random.default_rng(1).uniform((1.5, 1), (3, 4), (300, 2))
+    children = contest.children(x, run.problem.measure(x))
+    tried, filled = (contest.chances(children, Effort(100, tolerance)) for tolerance in (0, 0.2))
+    assert 0 < abs(tried - filled).max() < 0.2 and abs(tried - filled).mean() < 0.02
+
+
 def test_a_zone_of_another_moment_is_left_out():
     watcher = watching(2, "g24", "es+feasibility")
     assert watcher.scene("decision").named("zone")
@@ -70,8 +90,8 @@ def test_a_handler_that_cannot_rank_one_more_says_so_and_runs_on():
 
 
 def test_a_zone_that_is_too_costly_or_outdated_is_given_up():
-    large = watching(0, "g24", "sres", **{"lambda": 400})
-    assert "up to 200 points" in words(large.scene("decision"))
+    large = watching(0, "g24", "sres", **{"lambda": 600})
+    assert "up to 500 points" in words(large.scene("decision"))
     stage = watching(0, "g24", "es+pareto").stage
     question, surveyor = stage.questions()["decision"], stage._surveyors[0, "view"]
     assert stage.zones["decision"].layers and not answer(question, surveyor, lambda: False).layers
@@ -118,7 +138,7 @@ def test_the_coins_that_are_shown_are_those_of_the_sort():
     run.seek(1, 2)
     ranking, made = run.phase.ranking, first_sweep(watcher.look().frame)
     result = np.zeros((3, 50), np.int64)
-    items = bubble._items(ranking.pool.rows, ranking.key)
+    items = bubble._items(ranking.pool.cost.copy(), ranking.key)
     bubble._sweep(items, 1, round(0.45 * 65536), ranking._coins.copy(), result)
     watcher.stage.coins = 49
     pixels, _ = stand_ins(watcher.scene("fg"), ranking.pool.ids)
