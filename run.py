@@ -116,6 +116,7 @@ def main(words: list[str]) -> int:
         "list",
         "run",
         "study",
+        "check",
         "reproduce",
     ):
         system_libraries(OFFSCREEN if task in ("test", "render", "bias") else OFFSCREEN | WINDOW)

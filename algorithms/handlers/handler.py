@@ -83,6 +83,9 @@ class Ranking:
             raise InputError(f"A ranking needs {len(pool)} keys, not the shape {self.key.shape}.")
         self.order = score_order(pool.rows, self.key) if order is None else order
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self.pool)} points by {self.key_name}>"
+
     @cached_property
     def places(self) -> Array:
         """Each individual's place, from 0."""
@@ -170,6 +173,10 @@ class Handler:
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.settings = problem, settings
+
+    def __repr__(self) -> str:
+        own = ", ".join(f"{p.name}={self.settings.get(p.name)!r}" for p in self.parameters)
+        return f"{type(self).__name__}({own})"
 
     def start(self, first: Population, search: Search) -> None:
         """Called once, with the initial population, before any ranking."""

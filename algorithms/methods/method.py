@@ -63,6 +63,9 @@ class Method:
         self.cost = self.size  # the most evaluations that a later generation takes
         self.prepare()
 
+    def __repr__(self) -> str:
+        return f"<{self.title} on {self.problem.name}: population {self.size}, {self.handler!r}>"
+
     def prepare(self) -> None:
         """Work out constants such as `cost`; raise ValueError if the settings do not fit."""
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import apart, first_sentence
 from algorithms.handlers.handler import Ranking
@@ -40,6 +41,12 @@ class Phase:
     evaluated: Population | None = None
     ranking: Ranking | None = None
     cut: int | None = None  # how many of the ranking survive, where a cut decides
+
+    def __repr__(self) -> str:
+        try:
+            return f"<{type(self).__name__} '{self.name}': {self.headline}>"
+        except (NotImplementedError, InputError):  # a user's phase may lack its text, or fail in it
+            return f"<{type(self).__name__} '{self.name}'>"
 
     @property
     def text(self) -> str:

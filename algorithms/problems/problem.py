@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
-from algorithms.basics.words import number
+from algorithms.basics.words import counted, number
 from algorithms.problems.steps import step_notice
 
 DELTA = 1e-4  # the CEC 2006 tolerance on equalities
@@ -139,6 +139,16 @@ class Problem:
         self.layout = np.array([self.n, inequalities, self.m, any_of, self.sign], np.int64)
         if steps := step_notice(self.variables):
             self.notice = f"{self.notice} {steps}".strip()
+
+    def __repr__(self) -> str:
+        parts = (
+            counted(self.n, "variable"),
+            counted(self.inequalities, "inequality", "inequalities"),
+            counted(self.equalities, "equality", "equalities"),
+        )
+        sense = "maximise" if self.maximise else "minimise"
+        known = "" if self.best_known is None else f", best known {number(self.best_known, 9)}"
+        return f"<{type(self).__name__} {self.name}: {sense}, {', '.join(parts)}{known}>"
 
     @property
     def best_known(self) -> float | None:

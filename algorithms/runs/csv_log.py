@@ -1,95 +1,77 @@
 """Another program's log as a run that can be scrubbed."""
 
-import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
+from algorithms.basics.words import counted, listed
 from algorithms.methods.algorithm import Algorithm
 from algorithms.problems.problem import DELTA, Problem, Variable
 from algorithms.problems.python_problem import Recorded
 from algorithms.runs.csv_table import Table
 from algorithms.runs.log_agreement import disagreements
-from algorithms.runs.recorded import Snapshot, recording
+from algorithms.runs.log_columns import ROLES, YES, guess_roles, variable_name
+from algorithms.runs.log_rows import population_size, runs_in
+from algorithms.runs.recorded import NOT_EVALUATED, RecordedSource, Snapshot, recording
 from algorithms.runs.run import Run
 
-ROLES = {
-    "generation": "generation",
-    "variable": "variable",
-    "f": "objective f",
-    "g": "constraint ≤ 0",
-    "h": "constraint = 0",
-    "G": "total violation G",
-    "evaluations": "evaluations",
-    "id": "id",
-    "delta": "tolerance δ",
-    "ignore": "ignore",
-}
-_NAMES = {
-    "generation": r"(n_?)?gen(eration)?s?|iter(ation)?s?|epoch|step",
-    "f": r"f|f0|f1|f\(x\)|fx|obj(ective)?|fitness|cost|fval",
-    "G": r"cv|(total_?|constraint_?)?viol(ations?)?",
-    "g": r"(g|c|con|constraint|ineq)_?\d+|g",
-    "h": r"(h|eq)_?\d+",
-    "evaluations": r"(n_?)?eval(uation)?s?|fes|nfe",
-    "id": r"id",
-    "delta": r"delta|δ",
-    "ignore": r"feasible|sense|seed|run|rank|index|individual|ind|time|seconds|sigma|unnamed.*",
-}
+LOGGED = "logged problem"  # whose box is only the span of its rows
+
+Columns = dict[str, list[int]]  # by role
+Data = dict[str, Array]  # by role, with a column for each of its columns
 
 
-def guess_role(name: str) -> str:
-    if name == "G":
-        return "G"
-    key = "_".join(name.lower().split())
-    return next(
-        (role for role, pattern in _NAMES.items() if re.fullmatch(pattern, key)), "variable"
-    )
+@dataclass(frozen=True)
+class Reading:
+    """How to read a table. `attached` supplies the background and f*, never the values."""
+
+    roles: Sequence[str] | None = None
+    decimal: str = ""
+    attached: Problem | None = None
+    maximise: bool | None = None
+    run: int | None = None  # which of several, from 1
+    every: int = 0  # rows in a generation, if no column tells; 0 to guess
 
 
-def guess_roles(table: Table) -> list[str]:
-    roles = [guess_role(name) for name in table.header]
-    for k, name in enumerate(table.header):
-        unnamed_index = name == "column 1" and "generation" in roles
-        if roles[k] == "variable" and (unnamed_index or not table.numeric(k)):
-            roles[k] = "ignore"
-    return roles
-
-
-def _columns(roles: Sequence[str], table: Table) -> dict[str, list[int]]:
+def _columns(roles: Sequence[str], table: Table) -> Columns:
     columns = {role: [k for k, given in enumerate(roles) if given == role] for role in ROLES}
-    for role in ("generation", "variable", "f"):
+    for role in ("variable", "f"):
         if not columns[role]:
             raise InputError(f"No column of {table.name} is marked as {ROLES[role]}.")
-    for role in ("generation", "f", "G", "evaluations", "id", "delta"):
+    for role in ("generation", "f", "G", "feasible", "evaluations", "id", "delta"):
         if len(columns[role]) > 1:
             names = " and ".join(table.header[k] for k in columns[role])
             raise InputError(f"Only one column can be the {ROLES[role]}, not {names}.")
+    del columns["ignore"], columns["run"]
     return columns
 
 
-def log_run(
-    table: Table,
-    roles: Sequence[str] | None = None,
-    decimal: str = "",
-    attached: Problem | None = None,
-    maximise: bool | None = None,
-) -> Run:
-    """`attached` supplies the background and f*; the values shown are always the log's."""
-    columns = _columns(roles or guess_roles(table), table)
-    del columns["ignore"]
-    named = {table.header[k].removeprefix("x:"): k for k in columns["variable"]}
-    if attached and sorted(named) == sorted(variable.name for variable in attached.variables):
-        columns["variable"] = [named[variable.name] for variable in attached.variables]
-    decimal = decimal or table.decimal_sign([k for used in columns.values() for k in used])
+def _one_run(table: Table, roles: Sequence[str], wanted: int | None) -> tuple[Table, str]:
+    runs = runs_in(table, roles)
+    if wanted is not None and not 1 <= wanted <= len(runs):
+        raise InputError(f"{table.name} holds {counted(len(runs), 'run')}, so not a run {wanted}.")
+    name = list(runs)[(wanted or 1) - 1]
+    if len(runs) == 1:
+        return table, ""
+    notice = f"{table.name} holds {len(runs)} runs, and this is {name}. Choose another with --run."
+    return replace(runs[name], name=f"{table.name}, {name}"), "" if wanted else notice
+
+
+def _numbers(table: Table, columns: Columns, decimal: str) -> Data:
+    numeric = {role: used for role, used in columns.items() if role != "feasible"}
+    decimal = decimal or table.decimal_sign([k for used in numeric.values() for k in used])
+    optional = "variable", "f", "g", "h", "G"
     data = {
-        role: np.array([table.numbers(k, decimal, role not in ("f", "g", "h", "G")) for k in used])
+        role: np.array([table.numbers(k, decimal, role not in optional) for k in used])
         .reshape(len(used), len(table.rows))
         .T
-        for role, used in columns.items()
+        for role, used in numeric.items()
     }
+    flags = [[cell.lower() in YES for cell in table.cells(k)] for k in columns["feasible"]]
+    data["feasible"] = np.array(flags, bool).reshape(-1, len(table.rows)).T
     for role in ("generation", "evaluations", "id"):
         for row in np.flatnonzero((data[role] % 1 != 0) | (np.abs(data[role]) > 2**53)):
             raise InputError(f"{table.name}, line {table.rows[row][0]}: the {role} must be whole.")
@@ -98,15 +80,52 @@ def log_run(
             f"{table.name}, line {table.rows[row][0]}: a total violation cannot be negative. Mark "
             "the column as a constraint ≤ 0."
         )
+    return data
+
+
+def _with_places(table: Table, data: Data) -> tuple[Table, Data, str]:
+    """Without the rows whose x is not finite."""
+    placed = (np.abs(data["variable"]) <= 1e150).all(1)
+    if placed.all():
+        return table, data, ""
+    if not placed.any():
+        raise InputError(f"No row of {table.name} has a finite value for every variable.")
+    lost = [str(table.rows[row][0]) for row in np.flatnonzero(~placed)]
+    notice = f"Left out, for an x that is not finite: line{'s' * (len(lost) > 1)} {listed(lost)}."
+    rows = [table.rows[row] for row in np.flatnonzero(placed)]
+    return replace(table, rows=rows), {role: part[placed] for role, part in data.items()}, notice
+
+
+def _generations(table: Table, x: Array, every: int) -> tuple[Array, bool, str]:
+    """For a log that does not number them. Also: are they mere batches of evaluations?"""
+    size = population_size(table, x)
+    rows = every or size or min(100, max(10, 5 * x.shape[1]))
+    notice = "" if every else f"No column is the generation, so every {rows} rows make one."
+    return np.arange(len(x))[:, None] // rows, size != rows, notice
+
+
+def log_source(table: Table, reading: Reading) -> RecordedSource:
+    roles, attached = reading.roles or guess_roles(table), reading.attached
+    columns = _columns(roles, table)
+    table, several = _one_run(table, roles, reading.run)
+    named = {variable_name(table.header[k]): k for k in columns["variable"]}
+    if attached and sorted(named) == sorted(variable.name for variable in attached.variables):
+        columns["variable"] = [named[variable.name] for variable in attached.variables]
+    data = _numbers(table, columns, reading.decimal)
+    batch, grouping = False, ""
+    if not columns["generation"]:
+        data["generation"], batch, grouping = _generations(table, data["variable"], reading.every)
+    table, data, lost = _with_places(table, data)
+    maximise = reading.maximise
     if maximise is None:
         senses = [k for k, name in enumerate(table.header) if name.lower() == "sense"]
-        maximise = (
-            attached.maximise
-            if attached
-            else any(table.cells(k)[0].lower() == "max" for k in senses)
-        )
+        declared = any(table.cells(k)[0].lower() == "max" for k in senses)
+        maximise = attached.maximise if attached else declared
     deltas = data["delta"][:, 0] if columns["delta"] else np.full(len(table.rows), DELTA)
     problem, values = _problem(table, columns, data, deltas, attached, maximise)
+    problem.notice = " ".join(filter(None, [several, grouping, lost, problem.notice]))
+    believed = np.full((len(values), 2), np.nan)
+    believed[:, 1:] = ~data["feasible"] if columns["feasible"] else np.nan
 
     generation = data["generation"][:, 0]
     order = np.argsort(generation, kind="stable")
@@ -117,20 +136,33 @@ def log_run(
         if ids is not None and (ids.min() < 0 or len(set(ids)) < len(ids)):
             raise InputError(
                 f"{table.name}: generation {generation[rows[0]]:.0f} has repeated or negative ids. "
-                "Ignore the id column, or split the file if it holds several runs."
+                "Ignore the id column, or mark the column that tells the runs apart."
             )
-        x = np.ascontiguousarray(data["variable"][rows])
-        snapshots.append(
-            Snapshot(int(generation[rows[0]]), seen, float(deltas[rows[0]]), x, values[rows], ids)
-        )
+        x, number = np.ascontiguousarray(data["variable"][rows]), int(generation[rows[0]])
+        belief = believed[rows] if columns["feasible"] else None
+        delta = float(deltas[rows[0]])
+        snapshots.append(Snapshot(number, seen, delta, x, values[rows], ids, belief, batch=batch))
     counts = "evaluations" if columns["evaluations"] else "rows"
-    return Run.along(recording(problem, Algorithm("log", table.name), snapshots, counts), "paper")
+    return recording(problem, Algorithm("log", table.name), snapshots, counts)
+
+
+def log_run(
+    table: Table,
+    roles: Sequence[str] | None = None,
+    decimal: str = "",
+    attached: Problem | None = None,
+    maximise: bool | None = None,
+    run: int | None = None,
+    every: int = 0,
+) -> Run:
+    reading = Reading(roles, decimal, attached, maximise, run, every)
+    return Run.along(log_source(table, reading), "paper")
 
 
 def _problem(
     table: Table,
-    columns: dict[str, list[int]],
-    data: dict[str, Array],
+    columns: Columns,
+    data: Data,
     deltas: Array,
     attached: Problem | None,
     maximise: bool,
@@ -140,8 +172,8 @@ def _problem(
     if attached and attached.n != x.shape[1]:
         raise InputError(f"{attached.name} has {attached.n} variables; the log has {x.shape[1]}.")
     any_of = bool(attached and attached.any_of)
+    each = np.maximum(np.column_stack([data["g"], np.abs(data["h"]) - deltas[:, None]]), 0)
     if columns["G"]:
-        each = np.maximum(np.column_stack([data["g"], np.abs(data["h"]) - deltas[:, None]]), 0)
         given, defined = data["G"][:, 0], np.isfinite(data["G"][:, 0])
         readings = {False: each.sum(1), True: each.sum(1) * each.all(1)}
         fits = [
@@ -155,12 +187,15 @@ def _problem(
                 notices.append("The log's G is not the sum of its violations, so only G is used.")
             columns = columns | {"g": columns["G"], "h": []}
             data = data | {"g": data["G"], "h": data["h"][:, :0]}
-    elif not columns["g"] and not columns["h"]:
+    elif not each.size and columns["feasible"]:
+        notices.append("The log says only whether a point is feasible, so G is 0 or 1.")
+        columns, data = columns | {"g": columns["feasible"]}, data | {"g": 1.0 - data["feasible"]}
+    elif not each.size:
         notices.append("The log has no constraints, so every point counts as feasible.")
-    names = [table.header[k].removeprefix("x:") for k in columns["variable"]]
+    names = [variable_name(table.header[k]) for k in columns["variable"]]
     spans = list(map(Variable, names, x.min(0).tolist(), x.max(0).tolist()))
     problem = Recorded(
-        attached.name if attached else "logged problem",
+        attached.name if attached else LOGGED,
         attached.variables if attached else spans,
         len(columns["g"]),
         len(columns["h"]),
@@ -168,11 +203,21 @@ def _problem(
         optimum=attached.optimum if attached else None,
         any_of=any_of,
     )
-    problem.constraint_names = [table.header[k] for k in columns["g"] + columns["h"]]
+    problem.constraint_names = [
+        _constraint_name(table.header[k], k in columns["feasible"])
+        for k in columns["g"] + columns["h"]
+    ]
     problem.attached = attached
     values = np.ascontiguousarray(np.column_stack([data["f"], data["g"], data["h"]]))
+    infeasible = (data["g"] > 0).any(1) | (np.abs(data["h"]) > deltas[:, None]).any(1)
+    skipped = infeasible & (problem.sign * values[:, 0] == np.inf)  # as SciPy writes it
+    values[skipped, 0] = NOT_EVALUATED
     if attached:
-        lines = [row[0] for row in table.rows]
-        notices += disagreements(attached, problem, x, values, deltas, lines)
+        found = disagreements(attached, problem, x, values, deltas)
+        notices += [f"Line {table.rows[row][0]}: {text}" for row, _, text in found]
     problem.notice = " ".join(filter(None, notices))
     return problem, values
+
+
+def _constraint_name(heading: str, is_flag: bool) -> str:
+    return "infeasible" if is_flag else heading.rpartition("_attrs_")[2]

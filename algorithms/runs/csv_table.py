@@ -18,6 +18,7 @@ from algorithms.basics.files import read_text
 from algorithms.basics.kernel import Array
 
 LIMIT = 200 * 10**6
+LOG_ENDINGS = (".csv", ".tsv", ".txt", ".log", ".dat")
 SEPARATORS = {";": "semicolon", "\t": "tab", ",": "comma", "|": "bar", " ": "spaces"}
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)([eEdD][-+−]?\d+)?")
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "#num!", "#div/0!", "undefined", "-", "—"}
@@ -25,6 +26,12 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
     for mark, other in (",.", ".,")
 }
+
+_PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan|inf)"
+_LIST = re.compile(rf"(?<![\w\])])(?:array\()?[\[(]\s*({_PLAIN}(?:[,\s]+{_PLAIN})*)[,\s]*[\])]\)?")
+_WRAPPED = re.compile(r"np\.(?:float|int)\d+\(([^()]*)\)")  # as NumPy 2 prints a number in a list
+_JOINT = "\ue000"  # stands before each number of a list, so that no separator cuts it
+_NAMED_COLUMNS = re.compile(r'^%.*?columns="([^"\n]*)".*', re.MULTILINE)  # as pycma writes them
 
 Row = tuple[int, list[str]]  # line number, cells
 
@@ -66,6 +73,14 @@ class Table:
                 "thousands separator. Choose the decimal sign."
             )
         return next(iter(proof), ".")
+
+    def whole_numbers(self, column: int) -> Array | None:
+        """None unless each cell is one."""
+        try:
+            values = np.array(self.cells(column), float)
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() and not (values % 1).any() else None
 
     def numbers(self, column: int, decimal: str, required: bool) -> Array:
         values = np.empty(len(self.rows))
@@ -110,7 +125,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 
 def _numbers_in(cells: list[str]) -> int:
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    return sum(cell.startswith(_JOINT) or bool(_NUMBER.fullmatch(cell)) for cell in cells)
 
 
 def _fit(text: str, separator: str) -> bool:
@@ -120,8 +135,70 @@ def _fit(text: str, separator: str) -> bool:
     return sum(count > 1 for count in counts) * 2 > with_digits
 
 
-def read_table(path: Path) -> Table:
+def _joined(found: re.Match[str]) -> str:
+    numbers = re.split(r"[,\s]+", found[1])
+    if len(numbers) == 1 and found[0].startswith("(") and "," not in found[0]:
+        return found[0]
+    return "".join(_JOINT + number for number in numbers)
+
+
+def _spread_out(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """With a column for each number of a list: `x` becomes `x1`, `x2` and so on."""
+    widths = [max(cells[k].count(_JOINT) for _, cells in rows) for k in range(len(header))]
+    if not any(widths):
+        return header, rows
+
+    def spread(cell: str, width: int) -> list[str]:
+        return (cell.removeprefix(_JOINT).split(_JOINT) + [""] * width)[: width or 1]
+
+    names = [
+        f"{name}{k + 1}" if width > 1 or (width and name == "x") else name
+        for name, width in zip(header, widths, strict=True)
+        for k in range(width or 1)
+    ]
+    return names, [
+        (line, [one for pair in zip(cells, widths, strict=True) for one in spread(*pair)])
+        for line, cells in rows
+    ]
+
+
+def _heading(titles: list[Row], width: int, separator: str) -> list[str]:
+    """The names among the rows above the data. A row of units or notes may lie between."""
+    candidates = [cells for _, cells in titles]
+    if separator != ",":  # as `numpy.savetxt` writes it: names with commas, and data without
+        with_commas = (" ".join(cells).split(",") for cells in candidates)
+        fitting = [[name.strip() for name in names] for names in with_commas if len(names) == width]
+        if fitting and not any(
+            len(cells) == width and cells[0][-1:] != "," for cells in candidates
+        ):
+            return fitting[-1]
+    named = [cells for cells in candidates if sum(map(bool, cells)) * 2 > width]
+    return max(named, key=lambda cells: len(set(filter(None, cells))), default=[])
+
+
+def _declared(names: str, width: int) -> list[str]:
+    """The last name stands for all the columns that are left."""
+    *first, last = (name.strip() for name in names.split(","))
+    stem = "x" if last.startswith("x") else last
+    return [*first, *(f"{stem}{k + 1}" for k in range(width - len(first)))][:width]
+
+
+def _is_cut(cells: list[str], width: int, before: list[str]) -> bool:
+    if len(cells) < width:
+        return True
+    return bool(_numbers_in(before[-1:]) and cells[width - 1][-1:] in tuple("eE+-[(,")) or (
+        before[-1].startswith(_JOINT) and cells[width - 1][:1] in ("[", "(")
+    )
+
+
+def read_table(path: Path, growing: bool = False) -> Table:
+    """Of a file that is `growing`, a line is read only once it has its end."""
     text, notice = read_text(path, LIMIT)
+    if growing:
+        text = text[: text.rfind("\n") + 1]
+    declared = _NAMED_COLUMNS.search(text[:5000])
+    text = _NAMED_COLUMNS.sub("", text) if declared else text
+    text = _LIST.sub(_joined, _WRAPPED.sub(r"\1", text))
     try:
         separator = next((mark for mark in SEPARATORS if _fit(text[:200_000], mark)), None)
         rows = list(_rows(text, separator)) if separator else []
@@ -137,20 +214,26 @@ def read_table(path: Path) -> Table:
     # Data starts at the first row with about as many numbers as is usual.
     first = next(k for k, (_, cells) in enumerate(rows) if _numbers_in(cells) * 2 > typical)
     width = max(k for k, cell in enumerate(rows[first][1]) if cell) + 1
-    named = [cells for _, cells in rows[:first] if sum(map(bool, cells)) * 2 > width]
-    # A row of units or notes may lie between the names and the data.
-    heading = max(named, key=lambda cells: len(set(filter(None, cells))), default=[])
+    heading = (
+        _declared(declared[1], width) if declared else _heading(rows[:first], width, separator)
+    )
     width = max([width, *(k + 1 for k, cell in enumerate(heading) if cell)])
     names = [unicodedata.normalize("NFC", cell.lstrip("#% ")) for cell in heading]
+    names = [re.sub(_JOINT, " ", name).strip() for name in names]
     header = [name or f"column {k + 1}" for k, name in enumerate((names + [""] * width)[:width])]
-    data = []
+    data: list[Row] = []
     for line, cells in rows[first:]:
-        if cells == heading or cells[0].startswith("#"):
+        if cells == heading or cells[0].startswith(("#", "%")):
             continue
-        if any(cells[width:]) or len(cells) < width:
+        if data and line == rows[-1][0] and _is_cut(cells, width, data[-1][1]):
+            notice = f"{notice} The last line, {line}, is cut short and left out.".strip()
+        elif any(cells[width:]) or len(cells) < width:
             raise InputError(
                 f"{path.name}, line {line}: {len(cells)} values where the table has "
                 f"{width} columns."
             )
-        data.append((line, cells[:width]))
-    return Table(path.name, header, data, separator, notice)
+        else:
+            data.append((line, cells[:width]))
+    if not data:
+        raise InputError(f"{path.name} holds no table of numbers.")
+    return Table(path.name, *_spread_out(header, data), separator, notice)

@@ -39,6 +39,9 @@ class History:
     def __len__(self) -> int:
         return self.length
 
+    def __repr__(self) -> str:
+        return f"<History of {self.length:,} generations: {', '.join(self.names)}>"
+
     def __getitem__(self, name: str) -> Array:
         return self._table[self._rows[name], : self.length]
 

@@ -1,21 +1,29 @@
 """Does a log belong to the problem that was attached to it?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import apart, counted, number
 from algorithms.problems.problem import SUCCESS, Problem
+from algorithms.runs.recorded import not_evaluated
 
 _MOST_ROWS = 2000  # that are evaluated again
 _NEGLIGIBLE = 1e-9
 
 
+class Disagreement(NamedTuple):
+    row: int
+    check: str
+    text: str
+
+
 def disagreements(
-    attached: Problem, logged: Problem, x: Array, values: Array, deltas: Array, lines: Sequence[int]
-) -> Iterator[str]:
-    """`values` are the log's rows of f, g and h, as `logged` outlines them."""
+    attached: Problem, logged: Problem, x: Array, values: Array, deltas: Array
+) -> Iterator[Disagreement]:
+    """`values` are the recorded rows of f, g and h, as `logged` outlines them."""
     f, name = values[:, 0], attached.name
     defined = np.isfinite(f) & ~np.isnan(values).any(1)
     excess = _worst(logged, _excesses(logged, values, deltas))
@@ -26,23 +34,35 @@ def disagreements(
         rows = np.union1d(spread, best)
         ours, play = _measured(attached, x[rows])
         close = np.isclose(ours[:, 0], f[rows], 1e-3, 1e-6 + play[:, 0], equal_nan=True)
-        for k in np.flatnonzero(~close)[:1]:
-            yield (
-                f"At line {lines[rows[k]]} the log has f = {number(f[rows[k]])}, but {name} gives "
-                f"{number(ours[k, 0])}. Is it the right problem?"
+        for k in np.flatnonzero(~close & ~not_evaluated(f[rows]))[:1]:
+            text = (
+                f"f = {number(f[rows[k]])} is recorded, but {name} gives {number(ours[k, 0])}. "
+                "Is it the right problem?"
             )
+            yield Disagreement(rows[k], "other f", text)
+        if flipped := _flipped(logged, attached, values[rows], ours, play):
+            j, k = flipped
+            text = (
+                f"{logged.constraint_names[j]} has the opposite sign to {name}'s: "
+                f"{number(values[rows[k], 1 + j])} against {number(-values[rows[k], 1 + j])}. So "
+                "the wrong side of it counts as feasible. A constraint must be met when ≤ 0."
+            )
+            yield Disagreement(rows[k], "flipped constraint", text)
+            return
         each, margin = _excesses(attached, ours, deltas[rows]), play[:, 1:] + _NEGLIGIBLE
         too_kind = feasible[rows] & (_worst(attached, each - margin) > 0)
         too_harsh = (excess[rows] > _NEGLIGIBLE) & (_worst(attached, each + margin) < 0)
-        for k in np.flatnonzero((too_kind | too_harsh) & defined[rows])[:1]:
+        for k in np.flatnonzero(too_kind | too_harsh)[:1]:
             said, found = ("feasible", "infeasible") if too_kind[k] else ("infeasible", "feasible")
-            yield (
-                f"The point at line {lines[rows[k]]} is {said} in the log, but {found} in {name}. "
-                "Are the constraint columns all there, and met when ≤ 0?"
+            text = (
+                f"A point is {said} in the log, but {found} in {name}. Are the constraint columns "
+                "all there, and met when ≤ 0?"
             )
+            yield Disagreement(rows[k], "other constraints", text)
             return
     elif logged.m != attached.m and logged.m != 1:  # one column may be their total
-        yield f"The log has {counted(logged.m, 'constraint')}, but {name} has {attached.m}."
+        text = f"The log has {counted(logged.m, 'constraint')}, but {name} has {attached.m}."
+        yield Disagreement(0, "other constraints", text)
     row = best[0]
     target = attached.target(float(deltas[row]))
     if target is None or not feasible[row]:
@@ -50,10 +70,25 @@ def disagreements(
     rounding = _half_digit(f[defined]) + SUCCESS * max(1, abs(target))
     if logged.sign * (target - f[row]) > rounding:
         theirs, known = apart(f[row], target)
-        yield (
-            f"At line {lines[row]} the log has a feasible f = {theirs}, which beats f* = {known} "
-            f"of {name}. Do both have the same constraints and sense?"
+        text = (
+            f"A feasible f = {theirs} beats f* = {known} of {name}. Do both have the same "
+            "constraints and sense?"
         )
+        yield Disagreement(row, "beats the optimum", text)
+
+
+def _flipped(
+    logged: Problem, attached: Problem, values: Array, ours: Array, play: Array
+) -> tuple[int, int] | None:
+    """A logged inequality that is the negative of one of ours, and a row that shows it."""
+    for j in range(logged.inequalities):
+        known = np.flatnonzero(np.isfinite(values[:, 1 + j]))
+        theirs, columns = values[known, 1 + j, None], slice(1, 1 + attached.inequalities)
+        own, slack = ours[known, columns], 1e-6 + play[known, columns]
+        same, opposite = (np.isclose(sign * theirs, own, 1e-3, slack).all(0) for sign in (1, -1))
+        if len(known) and opposite.any() and not same.any():
+            return j, int(known[np.abs(theirs).argmax()])
+    return None
 
 
 def _excesses(problem: Problem, values: Array, deltas: Array) -> Array:

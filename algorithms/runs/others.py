@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import settle
-from algorithms.handlers.handler import Ranking
+from algorithms.handlers.handler import HUGE, Ranking
 from algorithms.handlers.registry import HANDLERS
 from algorithms.phases.phase import Phase
 from algorithms.phases.rank_contest import RankContest
@@ -57,6 +57,10 @@ def second_opinions(run: Run) -> list[Opinion]:
     A handler takes the run's settings where it has the same parameters, and otherwise its defaults.
     """
     pool, actual = _competing(run)
+    if actual is None:  # a recording may have points that lack some of their values
+        pool = pool.where((pool.cost < HUGE) | pool.undefined)
+    if not len(pool):
+        return []
     selection = _selection(run, actual)
     half = max(1, len(pool) // 2)
 
@@ -67,6 +71,7 @@ def second_opinions(run: Run) -> list[Opinion]:
         return Opinion(name, ranking, selection.cut, ranking is actual, kept, True)
 
     first = run.source.checkpoints.states[0].population
+    first = first.where(~np.isnan(first.cost)) or pool
     own, settings = run.algorithm.handler, run.source.settings_at(run.now.number)
     found = [opinion(own.name, actual)] if actual else []
     for kind in HANDLERS.values():

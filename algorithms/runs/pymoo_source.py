@@ -22,6 +22,7 @@ _MEMORIES = "They are the particles' memories, each one's best point so far, not
 class PymooSource(RecordedSource):
     """pymoo's state cannot be rewound, so each population is kept and played back."""
 
+    snapshots: list[Snapshot]
     theirs: Any = None
     asked: Any = None
 

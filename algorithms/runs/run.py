@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 from algorithms.basics.errors import DoubtfulInput, InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Parameter, Settings, settle
+from algorithms.basics.words import number
 from algorithms.methods.registry import algorithm_from
 from algorithms.phases.phase import Phase
 from algorithms.problems.catalogue import problem_from
@@ -82,7 +83,7 @@ class Run:
     def _enter(self, source: Source, preset: str, generation: int, phase: int = -1) -> None:
         self.source, self.preset = source, preset
         self.problem, self.algorithm = source.problem, source.algorithm
-        self.seed, self.budget, self.delta = source.seed, source.budget, source.delta
+        self.seed, self.delta = source.seed, source.delta
         self._archivist = Archivist(source)
         self._show(source.replay(generation), phase)
 
@@ -91,7 +92,25 @@ class Run:
         last = len(generation.moments) - 1
         self._index = last if phase < 0 else min(phase, last)
 
+    def __repr__(self) -> str:
+        best = self.best
+        result = (
+            f"best f = {number(best.f, 7)}"
+            if best.feasible
+            else f"least G = {number(best.violation)}"
+        )
+        spent = f"{self.evaluations:,} {self.source.can.counts}"
+        return (
+            f"<Run of {self.algorithm.title} on {self.problem.name}, seed {self.seed}: generation "
+            f"{self.generation:,}, {spent}, {result}{', finished' if self.finished else ''}>"
+        )
+
     # Where the run stands
+
+    @property
+    def budget(self) -> int:
+        """For a recording, the evaluations that it has so far."""
+        return self.source.budget
 
     @property
     def position(self) -> Position:
@@ -176,11 +195,11 @@ class Run:
                 return
         source = self.source
         while source.has_next(self.now.search):
-            number, replaying = self.now.number, self.now.number + 1 < source.history.length
+            last, replaying = self.now.number, self.now.number + 1 < source.history.length
             try:
                 self._show(source.advance(self.now.search))
             except BaseException:  # the state is half changed: make it again
-                self._show(source.replay(number))
+                self._show(source.replay(last))
                 raise
             if not condition():
                 if replaying and source.algorithm.user_file:
@@ -221,10 +240,8 @@ class Run:
         self.seek(len(self.history) - 1)
 
         def happened() -> bool:
-            number = self.now.number
-            return number >= start and bool(
-                len(event.generations(self.history, number, number + 1))
-            )
+            at = self.now.number
+            return at >= start and bool(len(event.generations(self.history, at, at + 1)))
 
         self.run_while(lambda: not happened() and patience())
         return happened()

@@ -26,7 +26,8 @@ from algorithms.problems.catalogue import code_in, rebuild
 from algorithms.problems.problem import Problem
 from algorithms.runs.computed import ComputedSource
 from algorithms.runs.evaluation_cache import EvaluationCache
-from algorithms.runs.recorded import RecordedSource, Snapshot, recording
+from algorithms.runs.recorded import RecordedSource, Report, recording
+from algorithms.runs.snapshot_tables import as_tables, from_tables
 from algorithms.runs.source import Source
 from algorithms.runs.stored import StoredSource, flatten, identical, unflatten
 from algorithms.state.search import Search
@@ -69,9 +70,8 @@ def write_session(path: Path, contents: Contents) -> None:
     ):
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
         for name, array in arrays.items():
-            buffer = io.BytesIO()
-            np.save(buffer, array, allow_pickle=False)
-            archive.writestr(f"{name}.npy", buffer.getvalue())
+            with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 2**30) as entry:
+                np.save(entry, array, allow_pickle=False)
 
 
 def _describe(run: Placed, arrays: dict[str, Array], prefix: str) -> dict[str, Any]:
@@ -108,15 +108,12 @@ def _describe_algorithm(source: Source, arrays: dict[str, Array], prefix: str) -
     if algorithm.defined_in:
         recipe["object"] = True
     if isinstance(source, RecordedSource):  # its populations are all there is, so they are the run
-        seen = source.snapshots
-        index = [(s.number, s.evaluations, len(s.x)) for s in seen]
-        arrays[f"{prefix}log/index"] = np.array(index, np.int64)
-        arrays[f"{prefix}log/delta"] = np.array([s.delta for s in seen])
-        arrays[f"{prefix}log/x"] = np.concatenate([s.x for s in seen])
-        arrays[f"{prefix}log/values"] = np.concatenate([s.values for s in seen])
-        if ids := [s.ids for s in seen if s.ids is not None]:
-            arrays[f"{prefix}log/ids"] = np.concatenate(ids)
+        arrays |= {
+            f"{prefix}log/{key}": table for key, table in as_tables(source.snapshots).items()
+        }
         recipe |= {"scripts": {}, "log": source.can.counts, "remark": source.remark}
+        if source.reports:
+            recipe["reports"] = [list(report) for report in source.reports]
     return recipe
 
 
@@ -239,9 +236,12 @@ def _restore(
 def _replayable(stored: StoredSource, arrays: Mapping[str, Array], prefix: str) -> Source:
     recipe, problem = stored.recipe, stored.problem
     if "log" in recipe:
-        log = recording(
-            problem, stored.algorithm, _snapshots(arrays, prefix, problem), recipe["log"]
-        )
+        start = f"{prefix}log/"
+        tables = {
+            name.removeprefix(start): arrays[name] for name in arrays if name.startswith(start)
+        }
+        log = recording(problem, stored.algorithm, from_tables(tables, problem), recipe["log"])
+        log.reports = [Report(*map(str, report)) for report in recipe.get("reports", ())]
         log.remark, log.seed, log.budget = str(recipe.get("remark", "")), stored.seed, stored.budget
         return log
     algorithm = find_algorithm(stored.algorithm.name, recipe["scripts"])
@@ -250,19 +250,6 @@ def _replayable(stored: StoredSource, arrays: Mapping[str, Array], prefix: str) 
     if stored.cache:
         source.cache = EvaluationCache(problem, stored.cache.values)
     return source
-
-
-def _snapshots(arrays: Mapping[str, Array], prefix: str, problem: Problem) -> list[Snapshot]:
-    index = arrays[f"{prefix}log/index"]
-    cuts = index[:-1, 2].cumsum()
-    x, values = (np.array(arrays[f"{prefix}log/{key}"], float) for key in ("x", "values"))
-    if x.shape[1:] != (problem.n,) or values.shape != (len(x), 1 + problem.m):
-        raise InputError("Its log does not fit its problem.")
-    deltas = arrays[f"{prefix}log/delta"].tolist()
-    ids = arrays.get(f"{prefix}log/ids")
-    parts = (np.split(x, cuts), np.split(values, cuts))
-    labels = [None] * len(index) if ids is None else np.split(ids, cuts)
-    return list(map(Snapshot, *index[:, :2].T.tolist(), deltas, *parts, labels))
 
 
 def _first_difference(source: Source, states: Mapping[int, Search]) -> int | None:

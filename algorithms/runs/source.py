@@ -28,6 +28,7 @@ class Abilities:
     landscape: Problem | None = None  # the problem that can be drawn behind it
     every_generation: bool = True  # false if only some generations were stored
     length: int | None = None  # how many generations it has, if that is known beforehand
+    live: bool = False  # more may come from a program that is still running
     numbers: Sequence[int] = ()  # what it calls its generations, if not 0, 1, 2, ...
     counts: str = "evaluations"  # or "rows", where a log does not say
     notice: str = ""  # why it can do less than it could when it was saved
@@ -74,10 +75,6 @@ class Source:
     def is_last(self, search: Search) -> bool:
         raise NotImplementedError
 
-    def waiting(self, search: Search) -> bool:
-        """True if another generation is to come, but has not come yet."""
-        return False
-
     def survivors(self, population: Population) -> Population:
         """The part of a finished generation that may breed."""
         return population
@@ -101,7 +98,8 @@ class Source:
         return finished
 
     def has_next(self, search: Search) -> bool:
-        return not (self.finished(search) or self.waiting(search))
+        """False too if a live source's next generation has not come yet."""
+        return not self.finished(search)
 
     def blank(self) -> Search:
         return Search(self.problem, self.seed, self.budget, self.delta, self.extra, self._measure)

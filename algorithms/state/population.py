@@ -39,6 +39,15 @@ class Population:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def __repr__(self) -> str:
+        feasible = self.feasible
+        best = (
+            f", best f = {self.f[feasible][self.cost[feasible].argmin()]:.7g}"
+            if feasible.any()
+            else ""
+        )
+        return f"<Population of {len(self)}: {feasible.sum()} feasible{best}>"
+
     def __getitem__(self, index: int) -> "Individual":
         return Individual(self.rows[index], self.problem)
 

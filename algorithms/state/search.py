@@ -60,6 +60,10 @@ class Search:
         self.best = self.nobody.rows  # one row once anything is evaluated, judged at the final δ
         self.parent_count: int | None = None  # set if only the first of the population may breed
 
+    def __repr__(self) -> str:
+        spent = f"{self.evaluations:,} of {self.budget:,} evaluations"
+        return f"<Search on {self.problem.name}: generation {self.generation}, {spent}>"
+
     @property
     def parents(self) -> Population:
         """The part of the population that may breed."""

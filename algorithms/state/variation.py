@@ -45,6 +45,9 @@ class Variation:
         if _greatest(self.sources.ravel()) >= len(parents.rows):
             raise InputError(f"sources must be rows of the {len(parents)} parents")
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.x)} children of {len(self.parents)} parents>"
+
     def operator(self, k: int) -> str:
         return self.name
 

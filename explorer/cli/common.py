@@ -25,6 +25,10 @@ Settings = Annotated[
 Preset = Annotated[str, typer.Option(help="paper, classroom, or one that `list` shows.")]
 Json = Annotated[bool, typer.Option("--json", help="Print strict JSON.")]
 Size = Annotated[str | None, typer.Option(metavar="WxH", help="The picture's size in pixels.")]
+RunCode = Annotated[bool, typer.Option("--run-code", help="Run a session's Python code.")]
+LoggedRun = Annotated[
+    int | None, typer.Option("--run", min=1, help="With a log of several runs: which.")
+]
 Dark = Annotated[bool, typer.Option("--dark", help="Use the dark theme.")]
 
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from algorithms.basics.errors import DoubtfulInput, InputError
-from explorer.cli import ctrl_c, pictures, runs, studies
+from explorer.cli import checking, ctrl_c, pictures, runs, studies
 from explorer.cli.common import Preset, Seed, note
 from explorer.cli.qt import application
 
@@ -32,6 +32,7 @@ def open_window(
     algorithm: Annotated[str, typer.Option(help="A name, ENGINE+HANDLER or a .py file.")] = "isres",
     seed: Seed = 1,
     preset: Preset = "classroom",
+    follow: Annotated[bool, typer.Option("--follow", help="With a log: follow it.")] = False,
 ) -> None:
     """Open the window."""
     gc.disable()  # until the window is up: imports make many objects and no garbage
@@ -47,12 +48,13 @@ def open_window(
     qt = application(on_screen=True)
     from explorer.window.launch import launch
 
-    launch(qt, setup, file, setup.problem if problem else None)
+    launch(qt, setup, file, setup.problem if problem else None, follow)
 
 
 app.command("list")(runs.list_names)
 app.command("run")(runs.run)
 app.command("study")(studies.study)
+app.command("check")(checking.check)
 app.command("reproduce")(studies.reproduce)
 app.command("bias")(pictures.bias)
 app.command("render")(pictures.render)

@@ -16,19 +16,17 @@ if TYPE_CHECKING:
 _STILLS, _ANIMATIONS = (".png", ".svg", ".pdf"), (".gif", ".mp4")
 
 
-def _stored(path: Path, problem: str | None, run_code: bool) -> "tuple[list[Run], dict[str, Any]]":
+def _stored(
+    path: Path, problem: str | None, number: int | None, run_code: bool
+) -> "tuple[list[Run], dict[str, Any]]":
     """The runs of a session or a log, the current one first, and the stored view."""
-    from algorithms.problems.catalogue import load_problem
-    from algorithms.runs.csv_log import log_run
-    from algorithms.runs.csv_table import read_table
+    from algorithms.runs.csv_table import LOG_ENDINGS
     from algorithms.runs.run import Run
     from algorithms.runs.session_file import read_session
-    from explorer.model.opening import LOG_ENDINGS
+    from explorer.checks.subjects import stored_run
 
     if path.suffix.lower() in LOG_ENDINGS:
-        run = log_run(read_table(path), attached=load_problem(problem) if problem else None)
-        run.finish()
-        return [run], {}
+        return [stored_run(path, problem, number)], {}
     if not path.suffix and not path.exists():
         raise InputError("Give a problem and an algorithm, or a session file.")
     contents = read_session(path, run_code)
@@ -67,9 +65,8 @@ def render(
     size: common.Size = None,
     dark: common.Dark = False,
     problem: Annotated[str | None, typer.Option(help="With a log: the problem to shade.")] = None,
-    run_code: Annotated[
-        bool, typer.Option("--run-code", help="Run a session's Python code.")
-    ] = False,
+    number: common.LoggedRun = None,
+    run_code: common.RunCode = False,
 ) -> None:
     """Draw the explorer's plots into a file."""
     common.check_target(output, (*_STILLS, *_ANIMATIONS, ".csv"))
@@ -77,7 +74,7 @@ def render(
     from algorithms.runs.run import Run
 
     if algorithm is None:
-        (run, *others), view = _stored(Path(source), problem, run_code)
+        (run, *others), view = _stored(Path(source), problem, number, run_code)
     else:
         run = Run(
             source,
@@ -102,6 +99,7 @@ def render(
         return
 
     application(on_screen=False)
+    from explorer.checks.examination import examine
     from explorer.export.animation import animate
     from explorer.export.figure import Figure
     from explorer.model.curves import branch_name, curves_of
@@ -119,6 +117,8 @@ def render(
         pixels,
         view_from(view, logarithmic=not run.algorithm.handler.linear_plane),
     )
+    if plot in ("spread", "sizes"):
+        figure.stage.examination = examine(run.source)
     if animated:
         with common.progress("Drawing") as report:
             animate(run, figure, output, first, run.position.generation, phases, fps or 0, report)

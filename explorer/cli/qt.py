@@ -9,8 +9,8 @@ from typing import Any
 from algorithms.basics.errors import InputError
 
 _NO_DISPLAY = (
-    "There is no display to open the window on. The commands run, study, bias and render work "
-    "without one."
+    "There is no display to open the window on. The commands run, study, check, bias and render "
+    "work without one."
 )
 
 
@@ -57,16 +57,16 @@ def application(on_screen: bool) -> Any:
         ) from None
     if existing := QApplication.instance():
         return existing
-    platform = os.environ.get("QT_QPA_PLATFORM", "")
+    platform, options = os.environ.get("QT_QPA_PLATFORM", ""), []
     if sys.platform.startswith("linux"):
         if not on_screen:
-            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+            options = ["-platform", "offscreen"]  # the environment would pass it on to a window
         elif platform in ("", "xcb") and not os.environ.get("WAYLAND_DISPLAY"):
             if not os.environ.get("DISPLAY"):
                 raise InputError(_NO_DISPLAY)
             _check_x11(os.environ["DISPLAY"])
     _point_to_plugins()
-    app = QApplication(sys.argv[:1])
+    app = QApplication(["constraint-explorer", *options])
     app.setOrganizationName("constraint-explorer")
     app.setApplicationName("constraint-explorer")
     app.setApplicationDisplayName("Constraint Explorer")

@@ -69,6 +69,7 @@ def run(
     from algorithms.runs.csv_export import write_curves, write_populations
     from algorithms.runs.run import Run
     from algorithms.studies.outcome import finite
+    from explorer.checks.examination import findings_of
     from explorer.model.outcome import outcome
 
     for path in (csv, curves, save):
@@ -87,6 +88,7 @@ def run(
             deadline = time.perf_counter() + 0.1
             search.run_while(lambda deadline=deadline: time.perf_counter() < deadline)  # type: ignore[misc]
             report(search.evaluations / search.budget)
+        alarms = findings_of(search.source).alarms
     best, undefined = search.best, int(search.history["undefined"][-1])
     if as_json:
         common.print_json(
@@ -119,6 +121,8 @@ def run(
                 for v, x in zip(search.problem.variables, best.x.tolist(), strict=True)
             )
         )
+    for finding in alarms:
+        common.note(str(finding))
     with common.stdout_to_stderr():  # writing replays the run, and so a user's algorithm
         if save:
             search.save(save)

@@ -4,16 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number, unknown
 from algorithms.studies.bias import RANKINGS
 from algorithms.studies.statistics import Summary, cautions
-from explorer.export.sheet import Sheet
+from explorer.checks.finding import Finding
+from explorer.export.sheet import Build, Sheet
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame, conditions
 from explorer.model.view_state import ViewState
-from explorer.scene.lab import LabView, lab_legend, lab_scene, legend_scene
+from explorer.scene.lab import TITLES, LabView, lab_legend, lab_scene, legend_scene
+from explorer.scene.noise import noise_scene
 from explorer.scene.registry import PLOTS
 from explorer.scene.stage import Stage
 from explorer.scene.study import box_scene, median_scene
@@ -52,6 +56,7 @@ class Figure:
         """Start from exactly what another stage has in view."""
         self.stage.frames, self.stage.aim = stage.frames, stage.aim
         self.stage.overview = stage.overview
+        self.stage.examination, self.stage.finding = stage.examination, stage.finding
         return self
 
     def show(self, frame: Frame, compared: Sequence[Curves] = (), narrate: bool = False) -> Sheet:
@@ -86,15 +91,33 @@ def comparison_sheet(shown: Stage, note: str, theme: Theme, size: Size) -> Sheet
     return sheet.build()
 
 
-def lab_sheet(view: LabView, ends: Mapping[str, Array], theme: Theme, size: Size) -> Sheet:
+def lab_sheet(
+    view: LabView, ends: Mapping[str, Array], theme: Theme, size: Size, more: Sequence[Build] = ()
+) -> Sheet:
+    """`more` are two plots for a fourth column."""
     view, experiment = replace(view, editable=False), view.experiment
-    panels = [partial(lab_scene, view, ranking, ends[ranking], None) for ranking in RANKINGS]
+    panels = [
+        partial(lab_scene, view, TITLES[ranking], ends[ranking], None) for ranking in RANKINGS
+    ]
     legend = partial(legend_scene, lab_legend(view.overlays))
-    sheet = Sheet([(1, panels[:3]), (1, panels[3:]), (0.09, [legend])], theme.scaled(1), size)
+    sheet = Sheet(
+        [(1, [*panels[:3], *more[:1]]), (1, [*panels[3:], *more[1:]]), (0.09, [legend])],
+        theme.scaled(1),
+        size,
+    )
     sheet.heading = f"sphere · (1, 10) evolution strategy · seed {experiment.seed}"
     sheet.detail = f"Pf = {number(experiment.pf)} · β = {number(experiment.beta)}"
     sheet.footer = (
         "The search-bias experiment of Runarsson and Yao (2005): where each ranking leads."
+    )
+    return sheet.build()
+
+
+def noise_sheet(finding: Finding, theme: Theme, size: Size) -> Sheet:
+    plot = partial(noise_scene, np.array(finding.answers), "Each dot is the answer of one run")
+    sheet = Sheet([(1, [plot])], theme.scaled(1), size, "f is pure noise", footer_lines=2)
+    sheet.footer = (
+        "No place is better than another, so a search without bias covers the box evenly."
     )
     return sheet.build()
 

@@ -108,8 +108,8 @@ class Sheet:
         self._paint(image, vector=False)
         return image
 
-    def save(self, path: Path) -> None:
-        ending, data = path.suffix.lower(), QByteArray()
+    def encoded(self, ending: str) -> bytes:
+        data = QByteArray()
         buffer = QBuffer(data)
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         resolution = round(QGuiApplication.primaryScreen().logicalDotsPerInchX())
@@ -133,9 +133,11 @@ class Sheet:
             pdf.setPageMargins(QMarginsF())
             self._paint(pdf, vector=True)
         else:
-            raise InputError(
-                f"A picture's file must end in .png, .svg or .pdf, not '{path.suffix}'."
-            )
+            raise InputError(f"A picture's file must end in .png, .svg or .pdf, not '{ending}'.")
         written = bytes(data.data())
+        return _with_real_fonts(written) if ending == ".svg" else written
+
+    def save(self, path: Path) -> None:
+        data = self.encoded(path.suffix.lower())
         with replacing(path) as scratch:
-            scratch.write_bytes(_with_real_fonts(written) if ending == ".svg" else written)
+            scratch.write_bytes(data)

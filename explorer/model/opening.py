@@ -9,6 +9,7 @@ from algorithms.methods.registry import Algorithm, algorithm_in
 from algorithms.problems.problem import Problem
 from algorithms.problems.problem_file import read_toml
 from algorithms.problems.script_problem import HOW_TO_DEFINE, problem_in
+from algorithms.runs.csv_table import LOG_ENDINGS
 
 _KINDS = {
     ".cxs": "session",
@@ -17,7 +18,6 @@ _KINDS = {
     ".json": "study",
     ".toml": "problem",
 }
-LOG_ENDINGS = (".csv", ".tsv", ".txt", ".log", ".dat")
 _KINDS |= dict.fromkeys(LOG_ENDINGS, "log")
 FILTER = (
     f"Everything that can be opened ({' '.join('*' + ending for ending in _KINDS)});;All files (*)"

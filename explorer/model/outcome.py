@@ -11,12 +11,15 @@ from algorithms.state.population import Population
 def outcome(run: Run) -> str:
     """The result so far in words. An infeasible point is never called a solution."""
     best, problem = run.best, run.problem
+    if best.undefined and not run.history["undefined"][run.generation]:
+        return "No point has had both f and its constraints evaluated."
     if best.undefined:
         return "No feasible point found: every point so far is undefined."
     judged = "" if run.moment.delta == run.delta else f" at the final δ = {number(run.delta)}"
     if not best.feasible:
         each = Population(run.moment.best, problem).violations(run.delta)[0]
-        names = listed(problem.constraint_names[j] for j in np.flatnonzero(each))
+        broken = (each > 0) & ~np.isnan(best.constraints)
+        names = listed(problem.constraint_names[j] for j in np.flatnonzero(broken))
         return (
             f"No feasible point found{'' if run.finished else ' yet'}{judged}. "
             f"The least violation is G = {number(best.violation)}, violating {names}."

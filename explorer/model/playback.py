@@ -16,6 +16,7 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.runs.events import Event
+from algorithms.runs.recorded import RecordedSource
 from algorithms.runs.run import Run
 from algorithms.runs.session_file import Contents
 from algorithms.state.population import Individual
@@ -26,6 +27,9 @@ from explorer.model.transport import PHASES, SLICE, SPEEDS, Transport
 
 MARKED = (Event("best-lost"), Event("improves"), Event("undefined"), Event("first-feasible"))
 MOST_BRANCHES = 6
+_END = Event("generation", 2**53)
+_LEAD = 64  # generations that a watched loop may be ahead of the picture, when it plays flat out
+_HUNGRY = 0.6  # seconds
 
 
 class Opening(NamedTuple):
@@ -48,8 +52,9 @@ class Playback(Transport):
     updated = Signal(object)  # Update
     opened = Signal()  # another run or branch is shown
     reverted = Signal()  # a new run failed or was stopped, so the set-up is the old one again
-    displaced = Signal(object)  # the Opening of a run with branches that another has replaced
+    displaced = Signal(object)  # the Opening of a replaced run that no seed makes again
     said = Signal(str)
+    starved_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -68,6 +73,8 @@ class Playback(Transport):
         self._marks: dict[Event, Array] = {}
         self._marked = 0.0, 0
         self._pace = 1.0
+        self.starved = False  # whether it plays, and a live source has had nothing new for a while
+        self._fed = 0.0
         self._shown: Setup | None = None  # the set-up of the run on screen
         self.worker.rested.connect(self._revert)
 
@@ -90,7 +97,8 @@ class Playback(Transport):
 
         def work() -> tuple[Update, Setup, Run, list[str], int]:
             runs, current, self.selected = make()
-            if len(self.runs) > 1 and runs[0] is not self.runs[0]:
+            dear = len(self.runs) > 1 or any(getattr(r.source, "feed", None) for r in self.runs)
+            if dear and runs[0] is not self.runs[0]:
                 lost.append(Opening(self.runs, self.runs.index(self.run)))
             self.runs, self._run = list(runs), runs[current]
             others = [run for run in runs if run is not self._run]
@@ -170,17 +178,49 @@ class Playback(Transport):
         was_playing, self.goal = self.playing, None
         self.worker.drop("slow")
         super().pause()
+        self._set_starved(False)
         if was_playing and self.frame and not (self.frame.spotlight or self.frame.finished):
             self._move(lambda run: None, Motion.JUMP, "refresh")
 
     def step(self) -> None:
-        self._by_hand(Run.step, Motion.FORWARD)
+        self._forward(Run.step)
+
+    def _forward(self, move: Callable[[Run], None]) -> None:
+        """If a live source is slow to give the next generation, play until it does."""
+        if not (self.frame and self.frame.can.live):
+            return self._by_hand(move, Motion.FORWARD)
+
+        def work() -> tuple[Update, bool]:
+            before = self.run.position
+            self._allow_lead(0)
+            move(self.run)
+            return self._update(Motion.FORWARD), self.run.position == before
+
+        def done(result: tuple[Update, bool]) -> None:
+            update, stood_still = result
+            self._publish(update)
+            if stood_still and update.frame.can.live:
+                self.run_until(Event("generation", update.frame.known), watch=False)
+
+        self.pause()
+        self.worker.submit(work, done)
+
+    def _allow_lead(self, generations: int) -> None:
+        if isinstance(source := self.run.source, RecordedSource):
+            source.lead = generations
+
+    def _set_starved(self, starved: bool) -> None:
+        if not starved:
+            self._fed = time.perf_counter()
+        if starved != self.starved:
+            self.starved = starved
+            self.starved_changed.emit()
 
     def step_back(self) -> None:
         self._by_hand(Run.step_back, Motion.BACK)
 
     def step_phase(self) -> None:
-        self._by_hand(Run.step_phase, Motion.FORWARD)
+        self._forward(Run.step_phase)
 
     def step_phase_back(self) -> None:
         self._by_hand(Run.step_phase_back, Motion.BACK)
@@ -214,7 +254,7 @@ class Playback(Transport):
         self.seek(0)
 
     def finish(self) -> None:
-        self.run_until(Event("generation", 2**53), watch=False)
+        self.run_until(_END, watch=False)
 
     def run_until(self, event: Event, watch: bool = True) -> None:
         self.pause()
@@ -247,25 +287,33 @@ class Playback(Transport):
         goal, by_phase = self.goal, self.speed == PHASES and not self.hurrying
         slow = self.leisurely
 
-        def work() -> tuple[Update, bool]:
+        def work() -> tuple[Update | None, bool]:
             run, deadline, taken = self.run, time.perf_counter() + SLICE, iter(range(1, 2**62))
 
             def more() -> bool:
                 return next(taken) < steps and time.perf_counter() < deadline
 
-            arrived = False
+            arrived, before = False, run.position
+            self._allow_lead(_LEAD if math.isinf(steps) and goal in (None, _END) else 0)
             if goal:
                 arrived = run.run_until(goal, more)
             elif by_phase:
                 run.step_phase()
             else:
                 run.run_while(more)
+            if run.source.can.live and run.position == before and not arrived:
+                return None, False
             if arrived or (goal and run.finished):
                 return self._update(Motion.JUMP), arrived
             return self._update(Motion.FORWARD if slow else Motion.PLAY, not by_phase), arrived
 
-        def done(result: tuple[Update, bool]) -> None:
+        def done(result: tuple[Update | None, bool]) -> None:
             update, arrived = result
+            if update is None:
+                if self.playing and time.perf_counter() > self._fed + _HUNGRY:
+                    self._set_starved(True)
+                return
+            self._set_starved(False)
             self._publish(update)
             if (arrived or update.frame.finished) and self.goal is goal:
                 self.pause()

@@ -18,6 +18,7 @@ from explorer.model.worker import Worker
 
 _EVERY = 10_000  # milliseconds
 _LONGEST_PLAY = 6  # saving makes a playing run stutter, so it waits up to this many turns
+_LARGEST_RECORDING = 100_000  # evaluations; writing more would hold the window up
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,8 @@ class Recovery(QObject):
         playback = self._playback
         self._waited += 1
         if playback.frame is None or (playback.playing and self._waited < _LONGEST_PLAY):
+            return
+        if playback.frame.algorithm.name == "log" and playback.frame.budget > _LARGEST_RECORDING:
             return
         self._waited = 0
         view = self._view()

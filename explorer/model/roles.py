@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.sorting import front
+from algorithms.handlers.handler import HUGE
 from algorithms.runs.run import Run
 from algorithms.state.population import Population
 
@@ -70,7 +71,7 @@ def participants(run: Run, remembered: Sequence[Population] = ()) -> Participant
     if not still_to_select:
         roles[mask_of(ids, [alive.ids])] = SURVIVOR
 
-    contenders = np.flatnonzero(((roles == SURVIVOR) | (roles == CHILD)) & np.isfinite(crowd.cost))
+    contenders = np.flatnonzero(((roles == SURVIVOR) | (roles == CHILD)) & (crowd.cost < HUGE))
     swaps = np.array(moment.phase.replacements(), np.int64)
     swaps = rows_of(swaps.ravel(), ids).reshape(-1, 2)
     return Participants(

@@ -55,6 +55,8 @@ class Detail(StrEnum):
     OTHERS = "others"
     CONSTRAINTS = "constraints"
     POPULATION = "population"
+    VARIABLES = "variables"
+    FINDINGS = "findings"
 
 
 @dataclass(frozen=True)

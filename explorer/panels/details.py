@@ -7,6 +7,7 @@ from algorithms.runs.others import Opinion, second_opinions
 from explorer.model.playback import Playback
 from explorer.model.view_state import Detail
 from explorer.panels.display import Display
+from explorer.panels.findings import FindingsPage
 from explorer.panels.others_page import OthersPage
 from explorer.panels.population_table import PopulationTable
 from explorer.panels.widgets import chip, holding, row
@@ -19,6 +20,8 @@ TABS = {
     Detail.OTHERS: "What would the others do?",
     Detail.CONSTRAINTS: "Constraints",
     Detail.POPULATION: "Population",
+    Detail.VARIABLES: "Variables",
+    Detail.FINDINGS: "Findings",
 }
 
 
@@ -55,7 +58,18 @@ class Details(QTabWidget):
         self.map, self.others = display.plot("constraints"), OthersPage(display)
         self.ranking, self.table = RankingPage(display), PopulationTable()
         curves = holding(row(self.error, self.violation, self.own, spacing=0))
-        pages = curves, self.ranking, self.others, self.map, self.table
+        self.sizes, self.spread = display.plot("sizes"), display.plot("spread")
+        self.findings = FindingsPage(display, playback)
+        constraints = holding(row(self.map, self.sizes, spacing=0))
+        pages = (
+            curves,
+            self.ranking,
+            self.others,
+            constraints,
+            self.table,
+            self.spread,
+            self.findings,
+        )
         for page, title in zip(pages, TABS.values(), strict=True):
             self.addTab(page, title)
         self.setDocumentMode(True)

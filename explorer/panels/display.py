@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
+from explorer.checks.examination import Examination
 from explorer.model.backgrounds import Backgrounds
 from explorer.model.frame import Frame, Motion
 from explorer.model.landscape import Landscape
@@ -26,7 +27,7 @@ from explorer.scene.theme import Theme
 from explorer.views.scene_view import GLIDE, SceneView
 
 _RANGES = {"decision": "decision_range", "fg": "fg_range"}
-_TIMED = ("timeline", "error", "violation", "share", "own", "constraints")
+_TIMED = ("timeline", "error", "violation", "share", "own", "constraints", "spread", "sizes")
 _TRAVELLING = ("decision", "fg", "normalised")
 _WHILE_PLAYING, _WHILE_ZOOMING = 250, 25  # milliseconds between backgrounds
 _UNHURRIED, _FIRST_COIN = 0.7, 900  # seconds that a step takes; milliseconds
@@ -225,6 +226,12 @@ class Display(QObject):
         if stage.frames and (not self._holding_probe or stage.frame.can.free_to_evaluate):
             self.backgrounds.want_reading(stage.probe())
         self.backgrounds.want_zones(stage.questions())
+
+    def show_examination(self, examination: Examination | None) -> None:
+        self.stage.examination = examination
+        for name, view in self._views:
+            if name in ("timeline", "spread", "sizes"):
+                view.refresh()
 
     def _take_zone(self, name: str, zone: Zone) -> None:
         self.stage.zones[name] = zone

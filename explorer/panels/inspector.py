@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from html import escape
 
+import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from algorithms.basics.words import number
 from algorithms.problems.formulas.typeset import name_html
+from algorithms.runs.recorded import not_evaluated
 from algorithms.state.population import Individual
 from explorer.model.frame import Frame
 from explorer.model.view_state import Overlay
@@ -27,11 +29,11 @@ _OVERLAYS = {
 
 
 def constraint_states(one: Individual, frame: Frame) -> list[str]:
-    found = []
+    found, skipped = [], not_evaluated(one.constraints)
     for j, value in enumerate(one.constraints):
         equality = j >= frame.problem.inequalities
         if math.isnan(value):
-            found.append("undefined")
+            found.append("not evaluated" if skipped[j] else "undefined")
         elif (abs(value) - frame.delta if equality else value) > 0:
             found.append("not needed" if one.feasible and frame.problem.any_of else "violated")
         elif equality:
@@ -67,7 +69,12 @@ class Inspector(Page):
         if frame.problem.equalities and one.evaluated:
             html += f" at δ = {number(frame.delta)}"
         if one.evaluated:
-            html += f"<br><i>f</i> = {number(one.f, 10)}, &nbsp;<i>G</i> = {number(one.violation)}"
+            f = (
+                "is not evaluated"
+                if not_evaluated(np.array([one.f]))[0]
+                else f"= {number(one.f, 10)}"
+            )
+            html += f"<br><i>f</i> {f}, &nbsp;<i>G</i> = {number(one.violation)}"
         ranking = frame.ranking
         if (
             ranking
@@ -118,7 +125,7 @@ class Inspector(Page):
                 name_html(name),
                 bar,
                 f'<span style="color:{colour}">{state}</span>',
-                number(value, 3),
+                "" if math.isnan(value) else number(value, 3),
             )
             rows.append(
                 "<tr>"

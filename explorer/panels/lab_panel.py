@@ -5,19 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from explorer.scene.lab import TITLES, LabView, lab_scene
+from explorer.scene.lab import LabView, lab_scene
 from explorer.views.scene_view import SceneView
 
 
 class LabPanel(SceneView):
     """`picked` reports the number of a run. Up and Down walk through the dots, and Enter picks."""
 
-    def __init__(self, ranking: str, view: Callable[[], LabView]) -> None:
-        self.ends = np.empty((0, 2))
+    def __init__(self, title: str, view: Callable[[], LabView]) -> None:
+        self.title, self.ends = title, np.empty((0, 2))
         self.hover: int | None = None
         super().__init__(
-            TITLES[ranking],
-            lambda size: lab_scene(view(), ranking, self.ends, self.hover, size),
+            title,
+            lambda size: lab_scene(view(), self.title, self.ends, self.hover, size),
             zooms=True,
         )
         self.hovered.connect(self._point_at)

@@ -2,17 +2,20 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from algorithms.basics.errors import InputError
 from algorithms.problems.catalogue import load_problem, problem_names
 from algorithms.problems.problem import Problem
-from algorithms.runs.csv_log import ROLES, guess_roles, log_run
-from algorithms.runs.csv_table import SEPARATORS, Table
+from algorithms.runs.csv_log import Reading, log_source
+from algorithms.runs.csv_table import SEPARATORS, read_table
+from algorithms.runs.log_columns import ROLES, guess_roles
+from algorithms.runs.log_feed import followed
+from algorithms.runs.log_rows import runs_in
 from algorithms.runs.run import Run
 from explorer.panels import dialogs
-from explorer.panels.widgets import Picker, TextTable, button, column, label, row
+from explorer.panels.widgets import Picker, TextTable, button, column, label, row, spin
 
 _PREVIEW = 12
 
@@ -20,10 +23,12 @@ _PREVIEW = 12
 class LogDialog(QDialog):
     """It closes only on a mapping that works; `run` is then the log."""
 
-    def __init__(self, parent: QWidget, table: Table, problem: Problem | None = None) -> None:
+    def __init__(
+        self, parent: QWidget, path: Path, problem: Problem | None = None, follow: bool = False
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Open a log")
-        self.table = table
+        self.path, self.table = path, (table := read_table(path, growing=follow))
         self.run: Run | None = None
         preview = TextTable(table.header)
         preview.show_rows(
@@ -33,6 +38,7 @@ class LogDialog(QDialog):
         for k, (picker, role) in enumerate(zip(self.roles, guess_roles(table), strict=True)):
             picker.show_value(role)
             picker.setAccessibleName(table.header[k])
+            picker.picked.connect(self._fit_options)
             preview.setCellWidget(0, k, picker)
             preview.setColumnWidth(k, max(preview.columnWidth(k), picker.sizeHint().width()))
         preview.setRowHeight(0, 28)
@@ -40,6 +46,16 @@ class LogDialog(QDialog):
         self.problem = Picker()
         self._offer(problem)
         self.maximise = QCheckBox("Larger f is better")
+        self.which = Picker()
+        self.every = spin(0, 1_000_000, 0, "No column is the generation, so rows are grouped.")
+        self.every.setSpecialValueText("guess")
+        self.follow = QCheckBox("&Follow it as it grows")
+        self.follow.setChecked(follow)
+        self._growth = QTimer(self, interval=500)
+        self._growth.timeout.connect(self._notice_growth)
+        self._size = path.stat().st_size
+        self._growth.start()
+        self._fit_options()
         self.message = label(wrap=True)
         self.message.setProperty("warning", True)
         found = (
@@ -55,15 +71,30 @@ class LogDialog(QDialog):
             self.maximise,
             None,
         )
+        rows = row("&Run", self.which, "Rows in a &generation", self.every, self.follow, None)
         intro = label(f"{found} Say what each column holds. {table.notice}", wrap=True)
         self.setLayout(
-            column(intro, preview, options, self.message, dialogs.ok_cancel(self), margin=10)
+            column(intro, preview, options, rows, self.message, dialogs.ok_cancel(self), margin=10)
         )
         preview.setFocusPolicy(
             Qt.FocusPolicy.NoFocus
         )  # its pickers take the focus, and pass Enter on
         self.resize(900, 470)
         self.decimal.setFocus()
+
+    def _roles(self) -> list[str]:
+        return [picker.value for picker in self.roles]
+
+    def _fit_options(self) -> None:
+        names = list(runs_in(self.table, self._roles()))
+        self.which.offer((name, number) for number, name in enumerate(names, 1))
+        self.which.setEnabled(len(names) > 1)
+        self.every.setEnabled("generation" not in self._roles())
+
+    def _notice_growth(self) -> None:
+        if self.path.is_file() and self.path.stat().st_size > self._size:
+            self._growth.stop()
+            self.follow.setChecked(True)
 
     def _offer(self, own: Problem | None) -> None:
         extra = [(own.name, own)] if own else []
@@ -82,10 +113,18 @@ class LogDialog(QDialog):
         choice = self.problem.value
         try:
             attached = load_problem(choice) if isinstance(choice, str) else choice
-            roles = [picker.value for picker in self.roles]
-            self.run = log_run(
-                self.table, roles, self.decimal.value, attached, self.maximise.isChecked() or None
+            reading = Reading(
+                self._roles(),
+                self.decimal.value,
+                attached,
+                self.maximise.isChecked() or None,
+                self.which.value,
+                self.every.value(),
             )
+            following = self.follow.isChecked()
+            source = followed(self.path, reading) if following else log_source(self.table, reading)
+            self.run = Run.along(source, "paper")
         except InputError as error:
             return self.message.setText(str(error))
+        self._growth.stop()
         super().accept()

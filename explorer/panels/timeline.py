@@ -20,7 +20,7 @@ _GROWTH = 0.3  # of a presentation's scale, which the band's height follows
 _KEY = (
     "<qt>Drag to any moment. Green diamond: first feasible point. Blue ticks: the best improves. "
     "Orange ticks: the best feasible member is lost. Crosses: undefined values. Triangles: the "
-    "event you last ran to.</qt>"
+    "event you last ran to. Large triangles: findings.</qt>"
 )
 
 

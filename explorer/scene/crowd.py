@@ -26,6 +26,8 @@ def describe(one: Individual) -> str:
     x = point(one.x[:4])[:-1] + (", …)" if len(one.x) > 4 else ")")
     if not one.evaluated or one.undefined:
         return f"#{one.id}, {one.state}\nx = {x}"
+    if np.isnan(one.f):
+        return f"#{one.id}   f not evaluated   G = {number(one.violation, 3)}\nx = {x}"
     return f"#{one.id}   f = {number(one.f, 6)}   G = {number(one.violation, 3)}\nx = {x}"
 
 
@@ -272,7 +274,7 @@ class Crowd:
         """The other marks that are drawn and have no label."""
         frame, shown = self.frame, self.on_plane & (self.looks != GHOST)
         entries: list[tuple[str, Glyph]] = []
-        if not frame.spotlight:
+        if not (frame.spotlight and frame.can.explains):
             entries += [
                 (g.label, glyphs.GROUP_MARKS[g.mark]._replace(radius=6)) for g, _ in self.groups
             ]

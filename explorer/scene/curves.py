@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve
 from algorithms.problems.problem import SUCCESS
+from explorer.checks.finding import FAULT
 from explorer.model.camera import bounds, padded
 from explorer.scene.axes import Axes, Kind, Scale, banded
 from explorer.scene.glyphs import Glyph
@@ -29,6 +30,10 @@ _WATCHED = Glyph("triangle", 4.5, "accent"), 6
 def time_scale(inputs: Inputs) -> Scale:
     """It grows by doubling, up to the budget."""
     known, budget = max(run.edges[-1] for run in inputs.runs), inputs.frame.budget
+    if inputs.frame.can.live:  # its budget is unknown
+        return Scale(
+            0, 2 ** np.ceil(np.log2(1.1 * max(known, 8 * inputs.runs[0].stride))), Kind.COUNT
+        )
     reach = budget / 16
     while reach < min(1.1 * known, budget):
         reach *= 2
@@ -87,7 +92,7 @@ def _share(points: Array, axes: Axes) -> Area:
     return Area([loop], "region", in_pixels=True, name="feasible share")
 
 
-def _playhead(axes: Axes, at: float) -> Line:
+def playhead_line(axes: Axes, at: float) -> Line:
     x = round(float(axes.pixels((at, 1))[0, 0]))
     return Line(
         [(x, axes.area.top), (x, axes.area.bottom)], "ink", 2, in_pixels=True, name="playhead"
@@ -132,6 +137,15 @@ def _result(inputs: Inputs) -> tuple[str, str, Kind]:
 
 def _values(inputs: Inputs, name: str) -> Array:
     return np.concatenate([run[name][:, 1] for run in inputs.runs])
+
+
+def _alarms(inputs: Inputs, axes: Axes) -> list[Item]:
+    known, items = inputs.examination, list[Item]()
+    for finding, spent in zip(known.findings.alarms, known.marks, strict=True) if known else ():
+        spot = axes.pixels((spent, 1))[0, 0], axes.area.top + 20
+        glyph = Glyph("triangle", 9, "warning" if finding.level == FAULT else "zone", "ink")
+        items[:0] = [Marks(glyph, [spot], in_pixels=True, name="finding")]
+    return items
 
 
 def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
@@ -189,6 +203,7 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
                 name=event.kind,
             )
         )
+    items += _alarms(inputs, axes)
     if inputs.frame.spotlight or inputs.frame.finished:  # while it plays, the names stay put
         for curve in items:
             if isinstance(curve, Line) and curve.in_pixels and len(curve.points) > 1:
@@ -202,7 +217,7 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.at(
             "feasible share", (area.left + 2, area.bottom - 10), 0, colour="rim", size=11, plate=""
         )
-    return Scene(axes, (), [*items, _playhead(axes, inputs.playhead)], labels=labeller.labels)
+    return Scene(axes, (), [*items, playhead_line(axes, inputs.playhead)], labels=labeller.labels)
 
 
 def _curve_scene(
@@ -229,7 +244,7 @@ def _curve_scene(
         plate="",
     )
     _key(labeller, _run_names(inputs))
-    items = [*_lines(inputs, axes, name, colour), _playhead(axes, inputs.playhead)]
+    items = [*_lines(inputs, axes, name, colour), playhead_line(axes, inputs.playhead)]
     return Scene(axes, (), items, labels=[heading(title, viewport), *labeller.labels])
 
 
@@ -274,14 +289,10 @@ def constraints_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     every = int(len(names) * 14 // area.height) + 1
     ticks = tuple((-j - 0.5, name) for j, name in enumerate(names))[::every]
     axes = Axes(time_scale(inputs), Scale(-max(1, len(names)), 0, ticks=ticks), area)
-    labels = [
-        heading(
-            "Share of the population that violates each constraint (stronger is more)", viewport
-        )
-    ]
+    labels = [heading("Share that violates each constraint (stronger is more)", viewport)]
     if not names:
         return Scene(axes, labels=[*labels, notice("This problem has no constraints.", area)])
     spent = np.linspace(0, edges[-1], 600, endpoint=False)
     columns = (edges.searchsorted(spent, "right") - 1).clip(0, shares.shape[1] - 1)
     cells = Cells(shares[:, columns], [(0, 0), (edges[-1], -len(names))], "infeasible")
-    return Scene(axes, (), [cells, _playhead(axes, inputs.playhead)], labels=labels)
+    return Scene(axes, (), [cells, playhead_line(axes, inputs.playhead)], labels=labels)

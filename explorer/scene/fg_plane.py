@@ -173,23 +173,32 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     area, band, problem = axes.area, _band(axes), inputs.frame.problem
     points = np.column_stack([frame.crowd.f, frame.crowd.violation])
     points[frame.crowd.undefined] = np.nan
-    parked = _tray(frame, area)
+    parked, note = _tray(frame, area), "waiting: not yet evaluated"
+    waiting = parked is not None
+    if not frame.can.explains:
+        note = "f or a constraint was not evaluated"
+        points[np.isnan(frame.crowd.cost)] = np.nan
+    without_f = np.isnan(frame.crowd.f) & np.isfinite(frame.crowd.violation)
+    strip = Box(area.right - _TRAY, area.top, _TRAY, area.height - band.height)
+    if without_f.any():  # as where SciPy spares f an infeasible point
+        parked = np.full(points.shape, np.nan) if parked is None else parked
+        parked[without_f, 0] = strip.centre[0]
+        parked[without_f, 1] = axes.pixels(points)[without_f, 1].clip(area.top + 5, strip.bottom)
     crowd, labeller = Crowd(inputs, axes, points, parked), Labeller(viewport, area)
     legend = (crowd.colour_legend() if inputs.alone else []) + crowd.role_legend()
     legend += crowd.edge_legend()
     labeller.title("Objective f, violation G", legend, spare=inputs.tool_room)
     items: list[Item] = [Area([band.loop()], "region", in_pixels=True, steady=True, name="band")]
-    if parked is not None:
+    if parked is not None and without_f.any():
+        items.append(Area([strip.loop()], "panel", in_pixels=True, steady=True, name="without f"))
+        labeller.reserve(strip)
+        spots = [(strip.left - 2, y) for y in np.linspace(area.top + 60, strip.bottom - 20, 5)]
+        labeller.at("f not evaluated →", spots, 1, colour="quiet", size=12)
+    if waiting:
         tray = Box(area.left, area.top, area.width, _TRAY)
         items.append(Area([tray.loop()], "panel", in_pixels=True, name="tray"))
         labeller.reserve(tray)
-        labeller.at(
-            "waiting: not yet evaluated",
-            (area.right - 3, tray.bottom + 12),
-            1,
-            colour="quiet",
-            size=12,
-        )
+        labeller.at(note, (area.right - 30, tray.bottom + 12), 1, colour="quiet", size=12)
     row_above = line_up(inputs, area, labeller)
     inset = own_plane(frame, subject(frame), area, labeller) if frame.ranking else None
     across = "better →   f" if problem.maximise else "← better   f"

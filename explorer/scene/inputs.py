@@ -8,6 +8,8 @@ import numpy as np
 from algorithms.basics.kernel import Array
 from algorithms.runs.events import Event
 from algorithms.runs.others import Opinion
+from explorer.checks.examination import Examination
+from explorer.checks.finding import Finding
 from explorer.model.camera import Aim
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame
@@ -40,6 +42,8 @@ class Inputs:
     reading: Reading | None = None  # of the probe
     coins: int | None = None  # how many comparisons of a first sweep have been shown so far
     ghost: Frame | None = None  # of the run before a knob was turned
+    examination: Examination | None = None
+    finding: Finding | None = None  # the one that the user has chosen
 
     @property
     def would_keep(self) -> Array:

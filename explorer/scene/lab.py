@@ -139,7 +139,7 @@ def _shares(experiment: Experiment, ends: Array, area: Box) -> tuple[list[Item],
 
 
 def lab_scene(
-    view: LabView, ranking: str, ends: Array, hover: int | None, viewport: Viewport
+    view: LabView, title: str, ends: Array, hover: int | None, viewport: Viewport
 ) -> Scene:
     experiment, sphere, area = (
         view.experiment,
@@ -192,7 +192,7 @@ def lab_scene(
             size=12,
         )
     bars, shares = _shares(experiment, ends, area)
-    labels = [heading(TITLES[ranking], viewport), *shares, *labeller.labels]
+    labels = [heading(title, viewport), *shares, *labeller.labels]
     targets = np.arange(len(dots)), axes.pixels(dots)
     backdrop = _backdrop(experiment, view.overlays, ranges)
     return Scene(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from explorer.model.view_state import Space
-from explorer.scene import curves, ranks
+from explorer.scene import curves, evidence, ranks
 from explorer.scene.decision_space import decision_scene
 from explorer.scene.fg_plane import fg_scene
 from explorer.scene.inputs import Inputs
@@ -32,6 +32,8 @@ PLOTS = {
     "share": Plot("Feasible share", curves.share_scene),
     "own": Plot("The method's own curve", curves.own_scene),
     "constraints": Plot("Constraint map", curves.constraints_scene),
+    "sizes": Plot("Violation of each constraint", evidence.sizes_scene),
+    "spread": Plot("Spread of each variable", evidence.spread_scene),
     "ranking": Plot("Ranking", ranks.ranking_scene),
     "normalised": Plot("Normalised plane", ranks.normalised_scene),
 }

@@ -16,6 +16,8 @@ from algorithms.phases.rank_contest import RankContest
 from algorithms.problems.problem import Problem
 from algorithms.runs.events import Event
 from algorithms.runs.others import Opinion
+from explorer.checks.examination import Examination
+from explorer.checks.finding import Finding
 from explorer.model import camera
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame
@@ -57,6 +59,8 @@ class Stage:
         self.reading: Reading | None = None
         self.coins: int | None = None
         self.ghost: Frame | None = None
+        self.examination: Examination | None = None
+        self.finding: Finding | None = None
         self._anchors: dict[int, tuple[Array, str]] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
 
@@ -129,6 +133,8 @@ class Stage:
             self.reading if self.view.probe else None,
             self.coins,
             self.ghost,
+            self.examination,
+            self.finding,
         )
 
     def scene(self, name: str, viewport: Viewport, index: int = 0, tool_room: float = 0) -> Scene:

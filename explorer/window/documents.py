@@ -15,7 +15,6 @@ from algorithms.methods.registry import find_algorithm
 from algorithms.problems.catalogue import load_problem
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.problem import Problem
-from algorithms.runs.csv_table import read_table
 from algorithms.runs.run import Run
 from algorithms.runs.session_file import read_session, stored_code, write_session
 from algorithms.runs.source import Source
@@ -66,12 +65,12 @@ class Documents:
         if path := dialogs.file_to_open(self.tabs, "Open", opening.FILTER):
             self.open(path)
 
-    def open(self, path: Path, attached: Problem | None = None) -> None:
+    def open(self, path: Path, attached: Problem | None = None, follow: bool = False) -> None:
         openers: dict[str, Callable[[Path], object]] = {
             "session": self.open_session,
             "problem": self._open_problem,
             "python": self._open_python,
-            "log": lambda path: self._open_log(path, attached),
+            "log": lambda path: self._open_log(path, attached, follow),
             "lesson": lambda path: self.lessons.begin(read_lesson(path)),
             "study": self._open_study,
         }
@@ -103,10 +102,13 @@ class Documents:
 
         self.tabs.open_run(make)
 
-    def _open_log(self, path: Path, attached: Problem | None) -> None:
-        dialog = LogDialog(self.tabs, read_table(path), attached)
+    def _open_log(self, path: Path, attached: Problem | None, follow: bool) -> None:
+        dialog = LogDialog(self.tabs, path, attached, follow)
         if dialogs.answer(dialog) and (run := dialog.run):
-            self.tabs.open_run(lambda: Opening([run]))
+            live = run.source.can.live
+            self.tabs.open_run(
+                lambda: Opening([run]), self.playback.finish if live else lambda: None
+            )
 
     def _open_study(self, path: Path, saved: bool = True) -> bool:
         study, tab = Study.load(path), self.tabs.study()

@@ -10,8 +10,11 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from algorithms.basics.words import number
 from algorithms.problems.problem import Problem
+from explorer.checks.examination import Examination
+from explorer.checks.finding import Findings
 from explorer.export.figure import Figure
 from explorer.export.sheet import Sheet
+from explorer.model.examiner import Examiner
 from explorer.model.frame import Frame, Motion, conditions
 from explorer.model.playback import Playback, Update
 from explorer.model.setup import Setup
@@ -20,6 +23,7 @@ from explorer.model.view_state import Camera, Detail, view_from
 from explorer.panels import side_panel
 from explorer.panels.details import Details, RankingPage
 from explorer.panels.display import Display
+from explorer.panels.findings import FindingsButton
 from explorer.panels.inspector import InspectorPanel
 from explorer.panels.phase_strip import PhaseStrip
 from explorer.panels.planes import Planes
@@ -56,9 +60,11 @@ class ExplorerTab(Tab):
         self._beside_card = QStackedWidget()
         self._beside_card.addWidget(self.strip)
         self._beside_card.addWidget(self.small_ranking)
-        offer = holding(row(self.lesson_offer, margin=4))
+        self.examiner, self.alarm = Examiner(self.playback), FindingsButton()
+        self._findings = Findings()
+        offer = holding(row(self.lesson_offer, self.alarm, margin=4))
         self.band = Band(self.playback, self.display, [self._beside_card, offer])
-        self.band.add_more(chip("More curves and tables", self._toggle_details, "Keys 1 to 5"))
+        self.band.add_more(chip("More curves and tables", self._toggle_details, "Keys 1 to 7"))
         self.unasked_selection: int | None = None  # a lesson's, for which no inspector opens
         self._lay_out()
         self._written, self._remark = 0.0, ""
@@ -96,6 +102,9 @@ class ExplorerTab(Tab):
         display.view_changed.connect(self._catch_up.start)
         self.setup_bar.changed.connect(self.change)
         display.probed.connect(self._write)
+        self.examiner.examined.connect(self._show_examination)
+        self.alarm.clicked.connect(self.details.findings.go_to_next)
+        playback.starved_changed.connect(self._write)
         self.tuning.said.connect(self._say)
         for knob in self.setup_bar.knobs.sliders:
             knob.grabbed.connect(self.tuning.grab)
@@ -153,6 +162,18 @@ class ExplorerTab(Tab):
         if not playback.worker.busy:
             self._remark = ""
 
+    def _show_examination(self, examination: Examination | None) -> None:
+        self._findings = examination.findings if examination else Findings()
+        self.display.show_examination(examination)
+        self._show_findings()
+
+    def _show_findings(self) -> None:
+        """A lesson or a talk is not interrupted by them."""
+        self.details.findings.theme = self.theme
+        self.details.findings.show_findings(self._findings)
+        quiet = self.presenting or self.band.card is not None
+        self.alarm.show_findings(Findings() if quiet else self._findings)
+
     def _say(self, remark: str) -> None:
         """A sentence before the usual one, until the run moves on."""
         self._remark = remark
@@ -171,6 +192,8 @@ class ExplorerTab(Tab):
         if (reading := self.display.stage.reading) and self.display.view.probe:
             current = reading.probe.contest is frame.contest  # or its fate is of another moment
             sentence = (reading if current else reading._replace(chance=None)).sentence
+        if self.playback.starved:
+            sentence = f"Waiting for more from {frame.algorithm.title}…"
         self.strip.show_frame(frame, frame.lettered(f"{self._remark} {sentence}".strip()))
         if not self.inspector.isHidden():
             self.inspector.page.show_frame(frame, self.theme)
@@ -210,6 +233,7 @@ class ExplorerTab(Tab):
     def show_card(self, card: QWidget | None) -> None:
         self.lesson_offer.hide()
         self.band.show_card(card)
+        self._show_findings()
         self._arrange()
 
     def set_theme(self, theme: Theme) -> None:
@@ -217,6 +241,7 @@ class ExplorerTab(Tab):
         self.strip.theme = theme.scaled(min(theme.scale, 1.15))
         self.display.set_theme(theme)
         self.band.set_theme(theme)
+        self._show_findings()
         self.side.setVisible(bool(self.side.page) and not self.presenting)
         self._arrange()
         self._write()
@@ -242,6 +267,7 @@ class ExplorerTab(Tab):
         return self.figure(part, size).like(stage).show(stage.frame, stage.compared)
 
     def shut_down(self) -> None:
+        self.examiner.timer.stop()
         self.playback.close()
         self.display.backgrounds.close()
         self.setup_bar.problem.gallery.worker.close()

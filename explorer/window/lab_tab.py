@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,19 +16,23 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Parameter
 from algorithms.handlers.measures import PENALTY_PARAMETERS
 from algorithms.handlers.stochastic import PF
+from algorithms.methods.algorithm import Algorithm
 from algorithms.runs.run import plan
 from algorithms.studies.bias import BOUND, MOST_RUNS, RANKINGS, Experiment
 from explorer.export.figure import lab_sheet
 from explorer.export.sheet import Sheet
-from explorer.model.playback import Opening
+from explorer.model.playback import Opening, Playback
 from explorer.model.settings_text import typed
 from explorer.model.view_state import Ranges
 from explorer.model.worker import Worker
+from explorer.panels.algorithm_picker import AlgorithmButton
+from explorer.panels.lab_entrant import EntrantColumn
 from explorer.panels.lab_panel import LabPanel
 from explorer.panels.widgets import (
     Readout,
     ValueField,
     button,
+    chip,
     column,
     holding,
     label,
@@ -36,7 +41,16 @@ from explorer.panels.widgets import (
 )
 from explorer.scene.handles import dragged
 from explorer.scene.items import Handle
-from explorer.scene.lab import OVERLAYS, START_GRIP, USUAL, LabView, lab_legend, legend_scene
+from explorer.scene.lab import (
+    OVERLAYS,
+    START_GRIP,
+    TITLES,
+    USUAL,
+    LabView,
+    lab_legend,
+    lab_scene,
+    legend_scene,
+)
 from explorer.scene.theme import Theme
 from explorer.views.scene_view import SceneView
 from explorer.window.tab import Tab
@@ -55,10 +69,13 @@ _FIELDS = (  # with the width of each box
 
 
 class LabTab(Tab):
-    def __init__(self) -> None:
+    def __init__(self, explorer: Playback) -> None:
         super().__init__()
+        self.explorer = explorer
         self.experiment, self.worker = Experiment(), Worker(self)
-        self.panels = {ranking: LabPanel(ranking, lambda: self.view) for ranking in RANKINGS}
+        self.panels = {
+            ranking: LabPanel(TITLES[ranking], lambda: self.view) for ranking in RANKINGS
+        }
         self.ranges: Ranges | None = None
         self.legend = SceneView(
             "Legend", lambda size: legend_scene(lab_legend(self.overlays), size)
@@ -77,6 +94,16 @@ class LabTab(Tab):
             panel.handle_moved.connect(self._drag)
             panel.picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
             panel.ranged.connect(self._share_range)
+        self.seventh, self.picker = EntrantColumn(lambda: self.view), AlgorithmButton(24)
+        self.seventh.failed.connect(self.failed)
+        self.seventh.panel.handle_moved.connect(self._drag)
+        self.seventh.panel.ranged.connect(self._share_range)
+        self.seventh.panel.picked.connect(self._open_entrant)
+        self.picker.picked.connect(self.enter)
+        self.withdraw = chip("✕", lambda: self.enter(None), "Show only the paper's six")
+        plots = row(grid, self.seventh, spacing=0)
+        plots.setStretch(0, 3)
+        plots.setStretch(1, 1)
         self.lines: dict[str, ValueField] = {}
         fields: list[Any] = []
         for parameter, width in _FIELDS:
@@ -100,14 +127,29 @@ class LabTab(Tab):
             check.toggled.connect(self._redraw)
         second = row(*self.checks.values(), None, self.add, self.remove, reset, spacing=8)
         self.fields = holding(column(row(*fields, None), second, margin=4, spacing=2))
-        layout = column(self.fields, grid, self.legend, spacing=0)
+        layout = column(self.fields, plots, self.legend, spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.controls = holding(
-            row(label("Search bias: where each of six rankings leads"), self.status)
+            row(
+                label("Search bias: where each of six rankings leads"),
+                self.picker,
+                self.withdraw,
+                self.status,
+            )
         )
         self.controls.layout().setStretchFactor(self.status, 1)  # type: ignore[union-attr]
         self._in_lesson = False
+        self.enter(None)
+
+    def enter(self, algorithm: Algorithm | None) -> None:
+        """Run an algorithm beside the six."""
+        self.picker.algorithm = None
+        self.picker.setText("Add an algorithm  ▾")
+        if algorithm:
+            self.picker.show_algorithm(algorithm)
+        self.withdraw.setVisible(algorithm is not None)
+        self.seventh.run(algorithm)
 
     @property
     def view(self) -> LabView:
@@ -121,12 +163,15 @@ class LabTab(Tab):
         """The paper's experiment, with some overlays."""
         for key, check in self.checks.items():
             check.setChecked(key in wanted.get("overlays", USUAL))
+        self.enter(None)
         paper = Experiment()
         same = self.experiment.sphere.geometry() == paper.sphere.geometry()
         if not same or replace(self.experiment, sphere=paper.sphere) != paper:
             self.run(paper)
 
     def showEvent(self, event: QShowEvent) -> None:
+        if self.explorer.setup:
+            self.picker.keep(self.explorer.setup.algorithm)
         if self._cancel is None:
             self.run(self.experiment)
 
@@ -144,6 +189,7 @@ class LabTab(Tab):
 
         self.worker.submit(work, lambda _: self._collect(), key="runs")
         self._poll.start()
+        self.seventh.run(self.picker.algorithm)
         self._show_values()
         self._redraw()
 
@@ -179,6 +225,7 @@ class LabTab(Tab):
         for panel in self.panels.values():
             panel.show_ends(panel.ends[:0])
         self.legend.refresh()
+        self.seventh.panel.refresh()
         self._collect()
 
     def _change(self, **changes: Any) -> None:
@@ -232,7 +279,7 @@ class LabTab(Tab):
 
     def _share_range(self, ranges: Ranges | None) -> None:
         self.ranges = ranges
-        for panel in self.panels.values():
+        for panel in (*self.panels.values(), self.seventh.panel):
             panel.refresh()
 
     def _open(self, ranking: str, index: int | None) -> None:
@@ -240,9 +287,13 @@ class LabTab(Tab):
         if index is not None:
             self.open_requested.emit(lambda: Opening([experiment.run(ranking, index)]))
 
+    def _open_entrant(self, index: int | None) -> None:
+        if (entrant := self.seventh.entrant) and index is not None:
+            self.open_requested.emit(lambda: Opening([entrant.run(index)]))
+
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
-        for panel in self.panels.values():
+        for panel in (*self.panels.values(), self.seventh.panel, self.seventh.noise):
             panel.set_theme(theme)
         self.legend.set_theme(theme)
         self.legend.setFixedHeight(round(22 * theme.scale))
@@ -256,10 +307,14 @@ class LabTab(Tab):
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         ends = {ranking: panel.ends for ranking, panel in self.panels.items()}
-        return lab_sheet(self.view, ends, self.theme, size)
+        own, view = self.seventh.panel, replace(self.view, editable=False)
+        more = partial(lab_scene, view, own.title, own.ends, None), self.seventh.noise_scene
+        return lab_sheet(view, ends, self.theme, size, more if self.seventh.entrant else ())
 
     def shut_down(self) -> None:
         if self._cancel:
             self._cancel.set()
         self._poll.stop()
         self.worker.close()
+        self.seventh.stop()
+        self.seventh.worker.close()

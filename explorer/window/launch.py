@@ -4,16 +4,22 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from algorithms.problems.problem import Problem
+from algorithms.runs.run import Run
 from explorer.model.consent import script_paths
+from explorer.model.playback import Opening
 from explorer.model.setup import Setup
+from explorer.model.watched import StreamFeed
 from explorer.model.worker import Worker
 from explorer.window.main_window import MainWindow
+
+_SWITCH = 0.001  # seconds after which a thread in Python hands the interpreter back to the window
 
 
 def _collect_again() -> None:
@@ -22,23 +28,78 @@ def _collect_again() -> None:
     gc.enable()
 
 
-def launch(app: QApplication, setup: Setup, file: Path | None, attached: Problem | None) -> None:
-    # A thread that computes in Python hands the interpreter back to the window this often.
-    sys.setswitchinterval(0.001)
+def _run(
+    app: QApplication, begin: Callable[[MainWindow], None], end: Callable[[], None] = lambda: None
+) -> None:
+    sys.setswitchinterval(_SWITCH)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.messages.fail(error, expected=False)
     window.show()
-    window.greet()
-    app.processEvents()
     window.playback.worker.rested.connect(_collect_again, Qt.ConnectionType.SingleShotConnection)
-    window.consent.allow_files(script_paths(setup))  # they were named on the command line
-    window.playback.start(setup)
-    if file:
-        window.messages.guarded(lambda: window.documents.open(file, attached))
+    begin(window)
     code = app.exec()
+    end()
     # A kernel may still be compiling or a user's function running; neither can be waited for.
     for stream in (sys.stdout, sys.stderr):
         stream.flush()
     if any(worker.alive for worker in window.findChildren(Worker)):
         os._exit(code)
+
+
+def launch(
+    app: QApplication,
+    setup: Setup,
+    file: Path | None,
+    attached: Problem | None,
+    follow: bool = False,
+) -> None:
+    def begin(window: MainWindow) -> None:
+        window.greet()
+        app.processEvents()
+        window.consent.allow_files(script_paths(setup))  # they were named on the command line
+        window.playback.start(setup)
+        if file:
+            window.messages.guarded(lambda: window.documents.open(file, attached, follow))
+
+    _run(app, begin)
+
+
+def launch_run(app: QApplication, make: Callable[[], Run]) -> None:
+    _run(
+        app, lambda window: window.tabs.open_run(lambda: Opening([make()]), window.show_first_fault)
+    )
+
+
+def watch_in(window: MainWindow, feed: StreamFeed) -> None:
+    """Open the feed's run as soon as its first generation has come."""
+
+    def look() -> None:
+        feed.fetch(1)
+        if feed.snapshots or not feed.live:
+            timer.stop()
+            window.messages.banner.dismiss("note")
+            window.tabs.open_run(lambda: Opening([feed.run()]))
+
+    timer = QTimer(window, interval=50)
+    timer.timeout.connect(look)
+    timer.start()
+    window.messages.say("Waiting for your loop's first generation…", "note")
+
+
+def launch_feed(app: QApplication, feed: StreamFeed, let_go: Callable[[], None]) -> None:
+    _run(app, lambda window: watch_in(window, feed), let_go)
+
+
+def visit(app: QApplication, run: Run) -> None:
+    """Show a run inside somebody else's program, and leave that as it was."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH)
+    window = MainWindow()
+    try:
+        window.show()
+        window.tabs.open_run(lambda: Opening([run]))
+        app.exec()
+    finally:
+        sys.setswitchinterval(usual)
+        window.deleteLater()

@@ -164,7 +164,17 @@ class MainWindow(QMainWindow):
 
     def _offer_back(self, opening: Opening) -> None:
         back = "Bring it back", lambda: self.tabs.open_run(lambda: opening)
-        self.messages.say("The new run has replaced one that had branches.", "note", back)
+        old = "one that had branches" if len(opening.runs) > 1 else "the one that you were watching"
+        self.messages.say(f"The new run has replaced {old}.", "note", back)
+
+    def show_first_fault(self) -> None:
+        """For a run that was opened to be debugged."""
+
+        def examined(_: object) -> None:
+            if (page := self.explorer.details.findings).findings.faults:
+                page.go_to(0)
+
+        self.explorer.examiner.examined.connect(examined, Qt.ConnectionType.SingleShotConnection)
 
     def _opened(self) -> None:
         if self.playback.frame:

@@ -90,6 +90,7 @@ def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
         commands.add(until, kind, text, keys, partial(_run_until, tabs, kind), EXPLORER)
     tabs.explorer.band.menu.addActions([reset, finish, until.menuAction()])
     own("next_event", "Next event on the timeline", "N", partial(playback.to_mark, True))
+    own("finding", "Next finding", "E", tabs.explorer.details.findings.go_to_next)
     own("previous_event", "Previous event", "B", partial(playback.to_mark, False))
     menu.addSeparator()
     own("next_individual", "Select the next individual", "]", partial(playback.select_next, 1))

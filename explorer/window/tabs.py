@@ -52,7 +52,7 @@ class Tabs(QStackedWidget):
             playback = self.explorer.playback
             makers: dict[str, Callable[[], Tab]] = {
                 "compare": lambda: CompareTab(playback),
-                "lab": LabTab,
+                "lab": lambda: LabTab(playback),
                 "study": lambda: StudyTab(playback, self.consent),
             }
             self._adopt(name, makers[name]())

@@ -34,7 +34,7 @@ QToolButton[tab="true"]:checked { color: $ink; border-bottom-color: $feasible; }
 QToolButton#play { background: $feasible; border-radius: 22px; padding: 0; }
 [strong="true"] { font-weight: bold; }
 [small="true"] QToolButton { padding: 0 5px; font-size: 12px; }
-[warning="true"] { color: $warning; }
+[warning="true"], QToolButton[warning="true"] { color: $warning; }
 QTabBar::tab { color: $quiet; padding: 5px 10px; border-bottom: 2px solid $grid; }
 QTabBar[small="true"]::tab { padding: 5px 7px; font-size: 12px; }
 QTabBar::tab:selected { color: $ink; border-bottom-color: $feasible; }

@@ -2,6 +2,7 @@
 
 import ast
 import runpy
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -75,15 +76,18 @@ def test_a_live_source_can_say_nothing_yet():
         return Snapshot(number, number + 1, 1e-4, x, task.measure(x))
 
     source = RecordedSource(task, Algorithm("live", "Live"), 0, 10, {0: {"delta": 1e-4}})
-    source.snapshots, source.live = [snapshot(0)], True
+    feed = SimpleNamespace(snapshots=[snapshot(0)], reports=[], live=True, fetch=lambda _: None)
+    source.feed = feed
+    source.fetch()
     run = Run.along(source, "paper")
     for move in (run.step, run.step_phase, run.finish, lambda: run.seek(5)):
         move()
         assert run.generation == 0 and not run.finished
-    source.snapshots += [snapshot(1), snapshot(2)]
+    feed.snapshots += [snapshot(1), snapshot(2)]
     run.finish()
-    assert run.population.x.tolist() == [[1, 2]] and not run.finished
-    source.live = False
+    assert run.population.x.tolist() == [[1, 2]] and not run.finished and run.budget == 3
+    feed.live = False
+    run.step()
     assert run.finished
 
 

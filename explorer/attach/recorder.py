@@ -1,0 +1,192 @@
+"""Joins the calls of f, g and h by their x, and groups the points into generations."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer.attach import stream
+from explorer.attach.stream import Array
+
+F, G, H = range(3)
+_NAMES = "fgh"
+_REMEMBERED = 12_000_000  # bytes of recent points, among which members are looked up
+_OPENING, _LONGEST_OPENING = 250, 2.0  # points and seconds that show how the loop calls
+
+
+class Point:
+    """`values` are the bytes of f, g and h, or None for one that was not called here."""
+
+    __slots__ = ("id", "values", "x")
+
+    def __init__(self, identity: int, x: bytes, values: list[bytes | None]) -> None:
+        self.id, self.x, self.values = identity, x, values
+
+
+class Recorder:
+    """`write(record)` may block. `outline` is the first record, less the counts of constraints."""
+
+    def __init__(
+        self,
+        outline: dict[str, Any],
+        declared: tuple[bool, bool],
+        every: int | None,
+        write: Callable[[bytes], None],
+        published: Callable[[int], None] = lambda count: None,
+    ) -> None:
+        self.outline, self.n = outline, len(outline["bounds"])
+        self.evaluations = self.generations = 0
+        self.remarks: dict[str, str] = {}  # on what could not be recorded
+        self._write, self._published = write, published
+        self._every, self._chosen = every or min(100, max(20, 5 * self.n)), every is not None
+        self._blank: list[bytes | None] = [None, *(None if one else b"" for one in declared)]
+        self._sizes: list[int | None] = [8, *(None if one else 0 for one in declared)]  # bytes
+        self._pending: list[Point] = []
+        self._recent: dict[bytes, Point] = {}
+        self._older: dict[bytes, Point] = {}
+        self._members: dict[bytes, Point] = {}
+        self._room = max(500, _REMEMBERED // (400 + 16 * self.n))
+        self._ids = self._reach = 0  # the most points that came between two calls at one x
+        self._named = self._opened = self._told = self._noisy = self._forgot = False
+        self._began = time.monotonic()
+
+    # Calls
+
+    def add(self, which: int, x: Array, result: Any) -> None:
+        """One point or, for a vectorised function, a row for each."""
+        values = np.asarray(result, float)
+        if x.size == self.n and x.ndim <= 2:
+            self._add(which, x.tobytes(), values.tobytes())
+        elif x.ndim == 2 and self.n in x.shape:
+            if x.shape[1] != self.n:  # SciPy has a column for each point
+                x, values = x.T, values.T
+            if not (self._chosen or self._opened) and len(x) >= 4:
+                self._every, self._chosen = len(x), True
+            for point, own in zip(x, values.reshape(len(x), -1), strict=True) if len(x) else ():
+                self._add(which, point.tobytes(), own.tobytes())
+        else:
+            raise ValueError(f"its x has the shape {x.shape}, but `bounds` has {self.n} pairs")
+        while len(self._pending) >= self._every and self._is_due():
+            self._publish_batch()
+
+    def _add(self, which: int, x: bytes, value: bytes) -> None:
+        if len(value) != self._sizes[which]:
+            if self._sizes[which] is not None:
+                usual = (self._sizes[which] or 0) // 8
+                raise ValueError(f"it gave {len(value) // 8} values where {usual} were expected")
+            self._sizes[which] = len(value)
+        point = self._find(x)
+        if point is None or (which == F and point.values[F] is not None):
+            self._noisy |= point is not None and point.values[F] != value
+            point = self._new(x, (point.values if point else self._blank).copy())
+            self._pending.append(point)
+            self.evaluations += 1
+        elif point.values[which] is None:
+            self._reach = max(self._reach, min(self._ids - point.id - 1, self._room))
+        point.values[which] = value
+
+    def _find(self, x: bytes) -> Point | None:
+        return self._recent.get(x) or self._members.get(x) or self._older.get(x)
+
+    def _new(self, x: bytes, values: list[bytes | None]) -> Point:
+        if len(self._recent) >= self._room:
+            self._forgot |= bool(self._older)
+            self._older, self._recent = self._recent, {}
+        self._recent[x] = point = Point(self._ids, x, values)
+        self._ids += 1
+        return point
+
+    def _is_due(self) -> bool:
+        """Is nothing more to be expected for the oldest batch?"""
+        count, every = len(self._pending), self._every
+        if self._named:
+            return count > self._room
+        if not self._opened and None in self._sizes:  # the outline needs the counts
+            return count > 8 * _OPENING
+        whole = all(None not in point.values for point in self._pending[every - 1 :: -1])
+        early = count < _OPENING and time.monotonic() < self._began + _LONGEST_OPENING
+        if not self._opened and early and not (self._chosen and whole):
+            return False  # a first call of `generation` may be coming
+        return whole or count > every + self._reach
+
+    # Generations
+
+    def generation(self, x: Array, f: Array | None, violation: Array | None) -> None:
+        if not self._opened and violation is not None and not any(self._sizes[1:]):
+            self._told = True
+        members, former, self._members = [], self._members, {}
+        for row in x:
+            key = row.tobytes()
+            point = self._recent.get(key) or former.get(key) or self._older.get(key)
+            if point is None or key in self._members:  # a copy needs an id of its own
+                self.evaluations += point is None and not self._pending
+                point = Point(self._ids, key, (point.values if point else self._blank).copy())
+                self._ids += 1
+            self._members.setdefault(key, point)
+            members.append(point)
+        ids = {point.id for point in members}
+        others = [point for point in self._pending if point.id not in ids]
+        self._named, self._pending = True, []
+        self._open()
+        table = self._table(members + others)
+        for column, given in ((stream.BELIEVED_F, f), (stream.BELIEVED_VIOLATION, violation)):
+            table[: len(members), column] = math.nan if given is None else given
+        self._publish(table, len(members), batch=False)
+
+    def _publish_batch(self) -> None:
+        points, self._pending = self._pending[: self._every], self._pending[self._every :]
+        self._open()
+        self._publish(self._table(points), len(points), batch=True)
+
+    def _open(self) -> None:
+        if self._opened:
+            return
+        self._opened = True
+        for which in (G, H):
+            if self._sizes[which] is None:
+                if not self._told:
+                    self.remarks[_NAMES[which]] = (
+                        f"w.{_NAMES[which]} was not called at the start, so the picture lacks its "
+                        f"constraints. Does the loop call the plain {_NAMES[which]}?"
+                    )
+                self._sizes[which], self._blank[which] = 0, b""
+        counts = [(size or 0) // 8 for size in self._sizes[1:]]
+        facts = {"inequalities": counts[0], "equalities": counts[1], "told": self._told}
+        self._write(stream.packed(self.outline | facts))
+
+    def _table(self, points: list[Point]) -> Array:
+        sizes = [size or 0 for size in self._sizes]
+        gaps = [np.full(size // 8, np.nan).tobytes() for size in sizes]
+        parts, called = [], []
+        for point in points:
+            f, g, h = point.values
+            parts += [point.x, f or gaps[F], g or gaps[G], h or gaps[H]]
+            called.append((f is not None) + 2 * (g is not None) + 4 * (h is not None))
+        table = np.full((len(points), stream.X + self.n + sum(sizes) // 8), np.nan)
+        table[:, stream.ID], table[:, stream.CALLED] = [point.id for point in points], called
+        table[:, stream.X :] = np.frombuffer(b"".join(parts)).reshape(len(points), -1)
+        return table
+
+    def _publish(self, table: Array, members: int, batch: bool) -> None:
+        facts = {
+            "evaluations": self.evaluations - len(self._pending),
+            "members": members,
+            "batch": batch,
+            "noisy": self._noisy or self._forgot,  # so the loop's own f may rightly differ
+        }
+        self._write(stream.packed(facts, table))
+        self.generations += 1
+        self._published(self.generations)
+
+    def finish(self, *reports: dict[str, Any]) -> None:
+        """Publish what is left. A report has a finding's `check`, `level` and `text`."""
+        self._published = lambda count: None
+        if self._named and self._pending:
+            self.generation(np.frombuffer(b"".join(self._members)).reshape(-1, self.n), None, None)
+        while self._pending:
+            self._publish_batch()
+        self._open()
+        notes = [{"check": "recording", "level": "note", "text": t} for t in self.remarks.values()]
+        self._write(stream.packed({"end": [*reports, *notes]}))

@@ -1,0 +1,55 @@
+"""One thing that was seen, in plain words, with the way to its evidence."""
+
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+FAULT, NOTE, OK = LEVELS = "fault", "note", "ok"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`level` is "fault", "note" or "ok", and `check` names the rule or the experiment.
+
+    In a run, `generation` and perhaps an `individual` show it. For an experiment, `show(finding)`
+    opens the trial, and `figure(finding)` draws it.
+    """
+
+    check: str
+    level: str
+    text: str
+    generation: int | None = None
+    individual: int | None = None
+    plot: str = ""  # the one that shows it best
+    subject: int | None = None  # the variable or the constraint that it is about
+    recording: bytes = field(default=b"", compare=False)  # of a trial, as a stream
+    answers: tuple[tuple[float, ...], ...] = ()  # to pure noise, in the unit square
+
+    def data(self) -> dict[str, str]:
+        return {"check": self.check, "level": self.level, "text": self.text}
+
+    def __repr__(self) -> str:
+        return f"<{self.level}, {self.check}: {self.text}>"
+
+    def __str__(self) -> str:
+        head = f"{self.level.upper() if self.level == FAULT else self.level:5}  {self.check}: "
+        return textwrap.fill(head + self.text, 100, subsequent_indent=" " * 7)
+
+
+class Findings(list[Finding]):
+    """A list, the gravest first. In a test: `assert not check(optimiser).faults`."""
+
+    def __init__(self, findings: Iterable[Finding] = ()) -> None:
+        super().__init__(sorted(findings, key=lambda finding: LEVELS.index(finding.level)))
+
+    @property
+    def faults(self) -> "Findings":
+        return Findings(finding for finding in self if finding.level == FAULT)
+
+    @property
+    def alarms(self) -> "Findings":
+        """The faults and the notes."""
+        return Findings(finding for finding in self if finding.level != OK)
+
+    def __repr__(self) -> str:
+        return "\n".join(map(str, self)) or "Nothing looks wrong."

@@ -1,0 +1,44 @@
+"""A variable that the search never changes, seen in the points that it makes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.attach.stream import Array
+
+CAUSE = "Usually a loop over the variables stops one short, or a random index cannot reach it."
+_LIVELY = 0.05  # the share of new values that shows that the search itself goes on
+
+
+class Frozen(NamedTuple):
+    variable: int
+    opening: int  # how many points gave it all its values
+    lively: int  # another variable
+    share: float  # of the later points that give that one a new value
+
+    def sentence(self, names: list[str], points: int) -> str:
+        start = f"after the first {self.opening:,} points" if self.opening > 1 else "at all"
+        return (
+            f"{names[self.variable]} gets no new value {start}, in {points:,}, while "
+            f"{names[self.lively]} gets one in {self.share:.0%} of them. {CAUSE}"
+        )
+
+
+def frozen(x: Array, lower: Array, upper: Array) -> Frozen | None:
+    """For points in the order of their making. Whole-number variables are left alone."""
+    count, n = x.shape
+    firsts = [np.unique(column, return_index=True)[1] for column in x.T]
+    for j, first in enumerate(firsts):
+        opening, values = int(first.max()) + 1, x[first, j]
+        later = x[opening:, j]
+        if len(later) < max(3 * opening, 100, 20 * n) or lower[j] == upper[j]:
+            continue
+        if len(first) < 0.9 * opening:  # its values did not all come from one first sample
+            continue
+        on_bound = (later == lower[j]) | (later == upper[j])
+        if len(first) > 1 and (len(first) < 4 or not (values % 1).any() or on_bound.all()):
+            continue
+        shares = [(other >= opening).sum() / (count - opening) for other in firsts]
+        if max(shares) > _LIVELY:
+            return Frozen(j, opening, int(np.argmax(shares)), float(max(shares)))
+    return None

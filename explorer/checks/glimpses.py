@@ -1,0 +1,113 @@
+"""A sample of a run's generations, made again from its checkpoints, for the rules to read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.kernel import Array
+from algorithms.phases.phase import Phase
+from algorithms.problems.problem import Problem
+from algorithms.runs.recorded import RecordedSource, Snapshot
+from algorithms.runs.source import Source
+from algorithms.state.population import Population
+from algorithms.state.search import Search
+
+_OPENING, _LATER = 12, 40  # generations: all of the first, and an even sample of the rest
+_MOST_BYTES = 20_000_000
+
+
+def rows_among(x: Array, others: Array) -> Array:
+    """Which rows of x are also rows of `others`."""
+    known = {row.tobytes() for row in others}
+    return np.array([row.tobytes() in known for row in x], bool)
+
+
+@dataclass(frozen=True, eq=False)
+class Glimpse:
+    number: int
+    evaluations: int
+    delta: float
+    parents: Population  # those that could breed in it
+    members: Population  # those that it left
+    phases: list[Phase]
+    snapshot: Snapshot | None
+    repeats: bool = True  # whether it came out as it did the first time
+
+    @property
+    def batch(self) -> bool:
+        """Are the members only a stretch of evaluations?"""
+        return bool(self.snapshot and self.snapshot.batch)
+
+    @cached_property
+    def newcomers(self) -> Population:
+        return self.members.where(~rows_among(self.members.x, self.parents.x))
+
+    @cached_property
+    def children(self) -> Population:
+        """All that it made, as far as is known."""
+        evaluated = [phase.evaluated for phase in self.phases if phase.evaluated]
+        if self.snapshot is None and evaluated:
+            return sum(evaluated[1:], evaluated[0])
+        return sum(evaluated, self.members if self.batch else self.newcomers)
+
+    @property
+    def knows_children(self) -> bool:
+        """A population alone shows only the children that were kept."""
+        return not self.batch and any(phase.evaluated for phase in self.phases)
+
+
+def ranges(problem: Problem) -> Array:
+    return np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1.0)
+
+
+def spreads(group: Population) -> Array:
+    """Each variable's standard deviation, as a share of its range."""
+    return (group.x - group.x[0]).std(0) / ranges(group.problem)
+
+
+def _glimpse(source: Source, before: Search | None) -> tuple[Glimpse, Search]:
+    search = before.copy() if before else source.blank()
+    search.measure = source.blank().measure
+    parents = source.survivors(search.population)
+    generation = source.advance(search)
+    seen = source.snapshots[search.generation] if isinstance(source, RecordedSource) else None
+    repeats = not source.algorithm.user_file or source.history.agrees(search)
+    members = source.survivors(search.population)
+    facts = search.generation, search.evaluations, search.delta
+    return Glimpse(*facts, parents, members, generation.phases(), seen, repeats), search
+
+
+_kept: WeakKeyDictionary[Source, dict[int, Glimpse]] = WeakKeyDictionary()
+
+
+def glimpses_of(source: Source) -> list[Glimpse]:
+    """Only generations that the run has had, so a user's objective is never called."""
+    states, length = source.checkpoints.states, len(source.history)
+    if not source.can.every_generation:
+        return [
+            Glimpse(g, s.evaluations, s.delta, s.nobody, s.population, [], None)
+            for g, s in sorted(states.items())
+        ]
+    known, found = _kept.get(source, {}), {}
+    size = max(1, 4 * states[0].population.rows.nbytes)
+    most = int(np.clip(_MOST_BYTES // size - _OPENING, 6, _LATER))
+    stride = source.checkpoints.spacing
+    while length > stride * most:
+        stride *= 2
+    opening = min(length, _OPENING)
+    try:
+        if not all(number in known for number in range(opening)):
+            search = None
+            for number in range(opening):
+                known[number], search = _glimpse(source, search)
+        found = {number: known[number] for number in range(opening)}
+        for before in range(0, length - 1, stride):
+            if before + 1 not in found and before in states:
+                found[before + 1] = known.get(before + 1) or _glimpse(source, states[before])[0]
+    except InputError:  # a user's algorithm that fails is reported where it is run
+        found = found or known
+    _kept[source] = found
+    return list(found.values())

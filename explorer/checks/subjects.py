@@ -1,0 +1,74 @@
+"""Checks whatever is named: an algorithm, a function in a file, a session or a log."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.files import read_text
+from algorithms.methods.algorithm import Algorithm
+from algorithms.methods.registry import algorithm_from
+from algorithms.problems.catalogue import load_problem
+from algorithms.runs.csv_log import log_run
+from algorithms.runs.csv_table import LOG_ENDINGS, read_table
+from algorithms.runs.run import Run
+from explorer.checks import testimony
+from explorer.checks.as_optimiser import bench_for
+from explorer.checks.examination import findings_of
+from explorer.checks.experiments import FORM, experiments
+from explorer.checks.finding import Findings
+from explorer.checks.glimpses import glimpses_of
+from explorer.checks.worker import in_a_process
+
+_IN_FILE = re.compile(r"(.+\.py):(\w+)", re.IGNORECASE)
+
+
+def is_stored_run(name: str) -> bool:
+    return Path(name).suffix.lower() in (".cxs", *LOG_ENDINGS)
+
+
+def stored_run(
+    path: Path, problem: str | None = None, number: int | None = None, run_code: bool = False
+) -> Run:
+    """A session where it was left, or a log at its end."""
+    if path.suffix.lower() == ".cxs":
+        return Run.load(path, run_code)
+    run = log_run(read_table(path), attached=load_problem(problem) if problem else None, run=number)
+    run.finish()
+    return run
+
+
+def _of_algorithm(algorithm: Algorithm, seed: int, report: Callable[[float], None]) -> Findings:
+    bench = bench_for(algorithm, seed)
+    found = Findings(experiments(bench, report))
+    if algorithm.user_file and not any(one.check in ("hangs", "raises") for one in found):
+        run = Run("g24", algorithm, seed, preset="classroom")  # a plug-in's phases are seen too
+        run.seek(20)
+        for rule in (testimony.phases_and_population, testimony.repaired_genes):
+            for one in rule(run.source, glimpses_of(run.source)):
+                found.append(replace(one, text=f"On g24: {one.text}"))
+    return Findings(found)
+
+
+def check_any(subject: Any, seed: int, report: Callable[[float], None]) -> Findings:
+    if isinstance(subject, Run):
+        return findings_of(subject.source)
+    name = os.fspath(subject) if isinstance(subject, str | os.PathLike) else ""
+    if in_file := _IN_FILE.fullmatch(name):
+        path = Path(in_file[1]).expanduser()
+        try:
+            return Findings(in_a_process(path, read_text(path).text, in_file[2], seed, report))
+        except ValueError as error:
+            raise InputError(str(error)) from None
+    if is_stored_run(name):
+        return findings_of(stored_run(Path(name).expanduser()).source)
+    try:
+        algorithm = algorithm_from(subject)
+    except InputError as error:
+        if "defines no subclass of Method" not in str(error):
+            raise
+        raise InputError(f"{error} For a function {FORM}, write {Path(name).name}:NAME.") from None
+    return _of_algorithm(algorithm, seed, report)

@@ -1,0 +1,56 @@
+"""The command `check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from algorithms.basics.errors import InputError
+from explorer.cli import common
+
+
+def check(
+    subject: Annotated[
+        str, typer.Argument(help="An algorithm, FILE.py:FUNCTION, a session (.cxs) or a log.")
+    ],
+    seed: Annotated[int, typer.Option(min=0, help="Another seed gives other trials.")] = 1,
+    as_json: common.Json = False,
+    in_window: Annotated[
+        bool, typer.Option("--open", help="Then open the run, or each fault's trial.")
+    ] = False,
+    picture: Annotated[
+        Path | None, typer.Option(help="Draw the answers to pure noise: .png, .svg or .pdf.")
+    ] = None,
+    problem: Annotated[str | None, typer.Option(help="With a log: the problem to compare.")] = None,
+    run: common.LoggedRun = None,
+    run_code: common.RunCode = False,
+) -> None:
+    """Look for the classic bugs in an optimiser or in a run. A fault gives exit status 1."""
+    from explorer.checks.subjects import check_any, is_stored_run, stored_run
+    from explorer.cli.showing import draw, open_apart
+
+    common.check_target(picture, (".png", ".svg", ".pdf"))
+    if picture and is_stored_run(subject):
+        raise InputError("--picture is for an optimiser. For a session or a log, use `render`.")
+    with common.stdout_to_stderr(), common.progress("Checking") as report:
+        stored = (
+            stored_run(Path(subject), problem, run, run_code) if is_stored_run(subject) else None
+        )
+        if stored:
+            common.note(stored.notice or stored.warning)
+        findings = check_any(stored or subject, seed, report)
+    if as_json:
+        common.print_json([finding.data() for finding in findings])
+    else:
+        print(repr(findings))
+    trials = [one for one in findings.faults or findings.alarms if one.recording]
+    if findings.faults and (stored or trials) and not in_window:
+        common.note("Add --open to see it in the window.")
+    if picture:
+        if noise := next((one for one in findings if one.answers), None):
+            draw(noise).save(picture)
+        else:
+            common.note("There is no picture, since the experiment with noise was not reached.")
+    for evidence in ([stored] if stored else trials) if in_window else ():
+        open_apart(evidence)
+    raise typer.Exit(1 if findings.faults else 0)

@@ -1,0 +1,91 @@
+"""What a user's program starts for `watch` and `show`. The data comes as standard input."""
+
+import contextlib
+import gc
+import json
+import os
+import shutil
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+from algorithms.basics.errors import DoubtfulInput, InputError
+from algorithms.runs.run import Run
+from explorer.attach.child import READY
+from explorer.cli.qt import application
+from explorer.model.watched import StreamFeed, finished_run
+
+
+def _is_running(process_id: int) -> Callable[[], bool]:
+    try:
+        process = psutil.Process(process_id)
+    except psutil.Error:
+        return lambda: False
+
+    def is_running() -> bool:
+        try:
+            return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+        except psutil.Error:
+            return False
+
+    return is_running
+
+
+def _session(data: IO[bytes]) -> Run:
+    """Its code has run already, in the program that sent it."""
+    with tempfile.TemporaryDirectory() as folder:
+        with (path := Path(folder, "run.cxs")).open("wb") as file:
+            shutil.copyfileobj(data, file)
+        return Run.load(path, run_code=True)
+
+
+def _open_window(task: str, data: IO[bytes], pipe: int, *arguments: str) -> None:
+    def tell(text: object) -> None:
+        with contextlib.suppress(OSError):  # the program may have ended
+            os.write(pipe, f"{text}\n".encode())
+
+    try:
+        qt = application(on_screen=True)
+    except InputError as error:
+        return tell(str(error).partition(" The commands")[0])
+    tell(READY)
+    gc.disable()
+    from explorer.window.launch import launch_feed, launch_run
+
+    if task == "watch":
+        feed = StreamFeed(data, tell, _is_running(int(arguments[0])))
+        launch_feed(qt, feed, lambda: os.close(pipe))
+    else:
+        launch_run(qt, lambda: _session(data) if task == "session" else finished_run(data))
+
+
+def main(task: str, *arguments: str) -> None:
+    warnings.simplefilter("ignore", DoubtfulInput)
+    data, pipe = open(os.dup(0), "rb", buffering=0), os.dup(1)  # noqa: SIM115
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # a problem file may print
+    try:
+        if task == "save":
+            finished_run(data).save(arguments[0])
+        elif task == "examine":
+            from explorer.checks.examination import findings_of
+
+            found = [
+                asdict(one) | {"recording": None} for one in findings_of(finished_run(data).source)
+            ]
+            with open(pipe, "w") as results:
+                json.dump(found, results, default=int)
+        else:
+            _open_window(task, data, pipe, *arguments)
+    except (InputError, OSError) as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
