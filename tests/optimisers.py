@@ -90,7 +90,7 @@ def random_search(f, g, h, bounds, budget, seed, bug="", tell=None):
 PLANTED = [  # the optimiser, the bug, and the check or the finding that must name it
     (de, "flipped sign", "inequality", "wrong belief"),
     (de, "last constraint dropped", "constraint order", "wrong belief"),
-    (de, "scales x", "shift", ""),
+    (de, "scales x", "shift", "pull to the origin"),
     (de, "last variable skipped", "frozen variable", "frozen variable"),
     (de, "no clipping", "box", "outside the box"),
     (de, "shared array", "", "aliased rows"),

@@ -104,7 +104,8 @@ class Recorder:
         if self._named:
             return count > self._room
         if not self._opened and None in self._sizes:  # the outline needs the counts
-            return count > 8 * _OPENING
+            overdue = count > _OPENING and time.monotonic() > self._began + 5 * _LONGEST_OPENING
+            return overdue or count >= self._room
         whole = all(None not in point.values for point in self._pending[every - 1 :: -1])
         early = count < _OPENING and time.monotonic() < self._began + _LONGEST_OPENING
         if not self._opened and early and not (self._chosen and whole):

@@ -38,6 +38,14 @@ def _parts(bench: Bench, usual: Task, changed: Task) -> tuple[Trial, Trial, int]
     return found
 
 
+def _displacement(a: Trial, b: Trial, count: int) -> float:
+    """Between the centres of their first evaluations, as a share of the box."""
+    if min(len(a.points), len(b.points)) < count:
+        return 0.0
+    first, second = (trial.task.shares(trial.points[:count]).mean(0) for trial in (a, b))
+    return float(np.abs(first - second).max())
+
+
 def same_seed(bench: Bench) -> Iterator[Finding]:
     first, again, other = (bench.run(TWO_WALLS, number, _BUDGET) for number in (0, 0, 1))
     in_any_order = [np.sort(trial.visited, axis=0) for trial in (first, again)]  # as with threads
@@ -72,10 +80,7 @@ def shift(bench: Bench) -> Iterator[Finding]:
         f"With the box and the problem moved by {SHIFT:g}, the search differs from point "
         f"{where + 1:,} on"
     )
-    displaced = any(
-        np.abs(near.visited[:count].mean(0) - far.visited[:count].mean(0)).max() > 0.25
-        for count in (50, _COMPARED)
-    )
+    displaced = any(_displacement(near, far, count) > 0.25 for count in (50, _COMPARED))
     if displaced or _parts(bench, moved, moved.but(shift=2 * SHIFT)):
         cause = "Usually x is scaled in place of a difference, or the lower bound is left out."
         yield far.finding("shift", FAULT, f"{text}: it is biased towards the origin. {cause}")

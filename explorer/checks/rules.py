@@ -121,11 +121,13 @@ def pull_to_origin(source: Source, glimpses: Glimpses) -> Found:
     pulls = []
     for one in glimpses[1:]:
         if one.knows_children and len(one.parents) > 1:
-            centre = one.parents.x.mean(0)
+            centre = np.median(one.parents.x, axis=0)  # a few far mutants must not count
             # A bound turns children back, which may be towards 0 too.
             free = ~_on_bounds(source, one.parents.x).any(0)
             free &= np.minimum(centre - problem.lower, problem.upper - centre) > 0.02 * unit
-            shift = ((one.children.x.mean(0) - centre) / unit)[free] @ (centre / unit)[free]
+            shift = ((np.median(one.children.x, axis=0) - centre) / unit)[free] @ (centre / unit)[
+                free
+            ]
             if abs(shift) > 1e-12:
                 pulls.append((shift < 0, one.number))
     if len(pulls) >= 20 and (share := np.mean([towards for towards, _ in pulls])) >= 0.9:

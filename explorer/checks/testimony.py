@@ -2,16 +2,35 @@
 
 import numpy as np
 
+from algorithms.basics.kernel import Array
 from algorithms.basics.words import apart, counted, number
 from algorithms.phases.selection import Duels, Truncated
 from algorithms.runs.log_agreement import disagreements
 from algorithms.runs.recorded import RecordedSource, not_evaluated
 from algorithms.runs.source import Source
-from explorer.checks.finding import FAULT, NOTE, OK, Finding
+from explorer.checks.finding import FAULT, LEVELS, NOTE, OK, Finding
 from explorer.checks.glimpses import Glimpse, rows_among
 from explorer.checks.rules import Found, Glimpses
 
 _SLACK = 1e-3  # that a loop may allow itself on a constraint
+
+
+def _cause(g: Array, trusted: Array, names: list[str]) -> str:
+    """The one slip under which the loop would have judged all these points as it did."""
+    met = g <= 0
+    slips = {
+        "the g are summed before max(0, ·) is taken, so room in one pays for another": g.sum(1) <= 0
+    }
+    slips["every sign is flipped"] = (g >= 0).all(1)
+    for j, name in enumerate(names[: g.shape[1]]):
+        others = np.delete(met, j, axis=1).all(1)
+        slips[f"{name} is left out"] = others
+        if g.shape[1] > 1:
+            slips[f"the sign of {name} is flipped"] = others & (g[:, j] >= 0)
+    fitting = [slip for slip, verdicts in slips.items() if np.array_equal(verdicts, trusted)]
+    if len(fitting) == 1 and len(g) >= 10:
+        return f"All its {len(g)} verdicts are what they would be if {fitting[0]}."
+    return "Usually a sign is flipped, a constraint is left out, or room in one pays for another."
 
 
 def _belief(source: Source, one: Glimpse) -> tuple[int, int | None, str] | None:
@@ -26,23 +45,24 @@ def _belief(source: Source, one: Glimpse) -> tuple[int, int | None, str] | None:
     names = problem.constraint_names
     for row in np.flatnonzero(trusted & (worst_g > _SLACK))[:1]:
         j = int(g[row].argmax())
-        return row, j, (
-            f"it for feasible, but {names[j]} = {number(g[row, j], 3)} > 0. Usually that "
-            "constraint has a flipped sign, is left out of the sum, or is offset by another."
-        )  # fmt: skip
+        judged = (trusted | blamed) & (worst_h <= one.delta)
+        cause = _cause(g[judged], trusted[judged], names)
+        return row, j, f"it for feasible, but {names[j]} = {number(g[row, j], 3)} > 0. {cause}"
     for row in np.flatnonzero(blamed & (worst_g < -_SLACK) & (worst_h < 1e-12))[:1]:
-        return row, None, (
+        text = (
             f"it for violating by {number(believed[row], 3)}, but it meets every constraint. "
             "Usually a sign is flipped, max(0, g) is missing, or the value is another point's."
-        )  # fmt: skip
+        )
+        return row, None, text
     # Its tolerance on equalities is unknown, but must be the same for all.
     strictest = worst_h[blamed & (worst_g <= 0)].min(initial=np.inf)
     for row in np.flatnonzero(trusted & (worst_h > max(2 * strictest, _SLACK)))[:1]:
         j = int(np.abs(h[row]).argmax())
-        return row, problem.inequalities + j, (
+        text = (
             f"it for feasible, with {names[problem.inequalities + j]} = {number(h[row, j], 3)}, "
             f"but not a point with |h| = {number(strictest, 3)}. Usually abs() is missing."
-        )  # fmt: skip
+        )
+        return row, problem.inequalities + j, text
     return None
 
 
@@ -117,9 +137,11 @@ def other_problem(source: Source, glimpses: Glimpses) -> Found:
 
 
 def reported(source: Source, glimpses: Glimpses) -> Found:
-    for report in source.reports if isinstance(source, RecordedSource) else ():
-        level = report.level if report.level in (FAULT, OK) else NOTE
-        yield Finding(report.check, level, report.text, len(source.snapshots) - 1)  # type: ignore[attr-defined]
+    if isinstance(source, RecordedSource):
+        for check, level, text in source.reports:
+            yield Finding(
+                check, level if level in LEVELS else NOTE, text, len(source.snapshots) - 1
+            )
 
 
 def phases_and_population(source: Source, glimpses: Glimpses) -> Found:

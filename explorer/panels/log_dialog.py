@@ -61,6 +61,8 @@ class LogDialog(QDialog):
         found = (
             f"{table.name}: {len(table.rows):,} rows, separated by {SEPARATORS[table.separator]}."
         )
+        if self.which.count() > 1:
+            found += f" It holds {self.which.count()} runs: choose one below."
         browse = button("File…", self._browse, "Attach a problem file.")
         options = row(
             "&Decimal sign",

@@ -46,6 +46,7 @@ class LabView:
     overlays: tuple[str, ...] = USUAL
     ranges: Ranges | None = None
     editable: bool = True
+    common_start: bool = True  # false for an algorithm that draws its own first population
 
 
 def lab_legend(overlays: Collection[str]) -> list[tuple[str, Glyph]]:
@@ -150,7 +151,7 @@ def lab_scene(
     axes, dots = Axes(Scale(*x), Scale(*y), area), dots_of(ends, view.overlays)
     items: list[Item] = [
         Marks(glyphs.DOT, dots, name="ends"),
-        Marks(glyphs.START, experiment.origin),
+        Marks(glyphs.START, [experiment.origin] if view.common_start else []),
     ]
     for mark in sphere.landmarks():
         if mark.kind != "attractor":
@@ -165,11 +166,10 @@ def lab_scene(
     )
     handles = []
     if view.editable:
-        handles = [
-            *sphere_handles(sphere, (0, 1)),
-            Handle("start", 0, np.array(experiment.origin) + START_GRIP),
-        ]
-        items.append(Line([experiment.origin, handles[-1].at], "accent", 1, True))
+        handles = sphere_handles(sphere, (0, 1))
+        if view.common_start:
+            handles.append(Handle("start", 0, np.array(experiment.origin) + START_GRIP))
+            items.append(Line([experiment.origin, handles[-1].at], "accent", 1, True))
         items.append(Marks(glyphs.HANDLE._replace(radius=3, width=1.1), [h.at for h in handles]))
     labeller = Labeller(viewport, area)
     for name, at in (("c₀", sphere.c0), ("xφ", experiment.x_phi)):

@@ -94,7 +94,8 @@ class LabTab(Tab):
             panel.handle_moved.connect(self._drag)
             panel.picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
             panel.ranged.connect(self._share_range)
-        self.seventh, self.picker = EntrantColumn(lambda: self.view), AlgorithmButton(24)
+        self.seventh = EntrantColumn(lambda: replace(self.view, common_start=False))
+        self.picker = AlgorithmButton(24)
         self.seventh.failed.connect(self.failed)
         self.seventh.panel.handle_moved.connect(self._drag)
         self.seventh.panel.ranged.connect(self._share_range)
@@ -307,9 +308,9 @@ class LabTab(Tab):
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         ends = {ranking: panel.ends for ranking, panel in self.panels.items()}
-        own, view = self.seventh.panel, replace(self.view, editable=False)
+        own, view = self.seventh.panel, replace(self.view, editable=False, common_start=False)
         more = partial(lab_scene, view, own.title, own.ends, None), self.seventh.noise_scene
-        return lab_sheet(view, ends, self.theme, size, more if self.seventh.entrant else ())
+        return lab_sheet(self.view, ends, self.theme, size, more if self.seventh.entrant else ())
 
     def shut_down(self) -> None:
         if self._cancel:

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from algorithms import load_problem
+from algorithms import Run, load_problem
 from algorithms.runs.csv_export import write_curves, write_populations
-from algorithms.runs.csv_log import log_run
+from algorithms.runs.csv_log import Reading, log_run
 from algorithms.runs.csv_table import read_table
-from tests.support import problem, small
+from algorithms.runs.log_feed import followed
+from tests.support import DATA, problem, small
 
 LOG = "generation,x1,höhe,f,g1\n0,0.5,1.25,3.5,0.25\n0,1.5,2,1200.5,-1\n5,0.25,1,2.5,-0.5\n"
 
@@ -142,3 +143,94 @@ def test_a_log_that_beats_a_python_problem_is_noticed(write):
     task = load_problem(write("p.py", "bounds = [(1, 2)]\nfun = sum\nbest_known = 1"))
     table = read_table(write("log.csv", "generation,x,f\n0,1.5,1.5\n1,0.5,0.5"))
     assert "beats f* = 1" in log_run(table, attached=task).problem.notice
+
+
+LOGS = DATA / "cases" / "logs"
+
+
+@pytest.mark.parametrize(
+    ("name", "generations", "size", "constraints"),
+    [
+        ("feasible-flag.csv", 6, 10, 1),
+        ("jde-y-F-CR.csv", 6, 10, 1),
+        ("no-generation.csv", 6, 10, 2),
+        ("optuna-nsga.csv", 3, 20, 2),
+        ("optuna-tpe.csv", 4, 10, 2),
+        ("savetxt-comma-header-space-data.txt", 6, 10, 2),
+        ("scipy-callback.csv", 3, 20, 2),
+        ("with-i.csv", 6, 10, 1),
+        ("x-cell-list.csv", 6, 10, 2),
+        ("x-cell-numpy.csv", 6, 10, 1),
+    ],
+)
+def test_real_tools_logs_of_g06_open_with_the_right_columns(name, generations, size, constraints):
+    run = log_run(read_table(LOGS / name))
+    assert (run.source.can.length, run.problem.m) == (generations, constraints)
+    for generation in range(generations):
+        run.seek(generation)
+        members = run.population
+        true, known = load_problem("g06").evaluate(members.x), ~np.isnan(members.f)
+        assert len(members) == size and not members.undefined.any()
+        assert members.f[known] == pytest.approx(true.f[known], rel=1e-6)
+        assert known.any() or "scipy" in name
+        assert members.feasible.tolist() == true.feasible.tolist()
+
+
+def test_pycmas_header_names_its_columns():
+    run = log_run(read_table(LOGS / "pycma-xrecentbest.dat"))
+    assert run.population.x.tolist() == [[45.93656495473088, 28.5400910658594]]
+    assert (run.best.f, run.evaluations, run.source.can.length) == (47032.654670216274, 6, 29)
+
+
+@pytest.mark.parametrize(("name", "rows"), [("two-runs.csv", 2), ("iohprofiler.dat", 60)])
+def test_several_runs_are_offered_and_never_merged(name, rows):
+    table = read_table(LOGS / name)
+    assert "holds 2 runs" in log_run(table).problem.notice
+    assert [len(contents(log_run(table, run=number))) for number in (1, 2)] == [rows, rows]
+    with pytest.raises(ValueError, match="holds 2 runs"):
+        log_run(table, run=3)
+
+
+def test_a_log_that_is_sorted_by_individual_is_one_run(write):
+    rows = "".join(f"{g},{who},0.{who}{g},1.5\n" for who in range(3) for g in range(4))
+    run = log_run(read_table(write("log.csv", "gen,individual,x,f\n" + rows)))
+    assert (run.source.can.length, len(run.population)) == (4, 3)
+
+
+@pytest.mark.parametrize("last", ["6,1,2", "6,1,2,3,1e-", "6,nan,1,1,1"])
+def test_a_cut_line_or_a_diverged_point_loses_only_its_row(write, last):
+    run = log_run(read_table(write("log.csv", LOG + last)))
+    assert len(contents(run)) == 3 and "5" in run.problem.notice
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "gen,x,f,constraint\n0,[1.5 2.5],3,-1\n",
+        "gen,x,f,g(x)\n0,[1.5, 2.5],3,(-1,)\n",
+        'gen,x,fitness,g[0]\n0,"[np.float64(1.5), np.float64(2.5)]",3,-1\n',
+        'gen;x;f;g\n0;"array([1.5,\n  2.5])";3;[-1]\n',
+        "gen x y F g1\n0 1.5 2.5 3 -1\n",
+    ],
+)
+def test_lists_and_names_as_scripts_write_them(write, text):
+    members = log_run(read_table(write("log.csv", text))).population
+    assert np.c_[members.x, members.f, members.constraints].tolist() == [[1.5, 2.5, 3, -1]]
+
+
+def test_a_growing_log_gives_whole_generations_until_it_is_written_anew(write, monkeypatch):
+    monkeypatch.setattr("algorithms.runs.log_feed._REST", 0)
+    path = write("log.csv", "gen,x,f\n0,1,1.5\n0,2,2.5\n1,3,3.5\n1,4,4")
+    run = Run.along(followed(path, Reading()), "paper")
+
+    def after(text, mode="a"):
+        with path.open(mode) as file:
+            file.write(text)
+        run.source.feed._due = 0
+        run.finish()
+        return run.population.f.tolist(), run.finished
+
+    assert after("") == ([1.5, 2.5], False)
+    assert after(".5\n2,5,5.5\n") == ([3.5, 4.5], False)
+    assert after("gen,x,f\n0,9,9.5\n", "w") == ([3.5, 4.5], True)
+    assert "written anew" in run.source.reports[0].text

@@ -251,8 +251,10 @@ def test_even_the_first_population_can_be_stopped(app):
 
 def test_a_log_is_mapped_previewed_and_scrubbed(app, answers, write):
     def fill_in(dialog):
+        dialog.roles[3].show_value("ignore")
         dialog.accept()
-        assert "marked as generation" in dialog.message.text()
+        assert "marked as objective f" in dialog.message.text()
+        dialog.roles[3].show_value("f")
         dialog.roles[0].show_value("generation")
         dialog.problem.show_value("g24")
         dialog.accept()
@@ -299,3 +301,14 @@ def test_a_cancelled_animation_leaves_the_old_file(app, answers, write, monkeypa
     answers += [1, path := write("old.gif", "old")]
     app.press("Right Right").actions["animation"].trigger()
     assert path.read_text() == "old" and "Saved" not in app.message
+
+
+def test_a_growing_log_is_followed(app, answers, write):
+    path = write("log.csv", "gen,x,f\n0,1,1.5\n1,2,0.5\n")
+    answers.append(lambda dialog: dialog.accept() or dialog.result())
+    app.window.documents.open(path, follow=True)
+    wait_until(lambda: app.frame.best.f == 0.5 and app.playback.playing)
+    with path.open("a") as file:
+        file.write("2,3,0.25\n")
+    wait_until(lambda: app.frame.best.f == 0.25)
+    assert not app.press("Space").playback.playing and not app.frame.finished
