@@ -4,6 +4,7 @@ import functools
 import os
 import sys
 import threading
+import weakref
 from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
@@ -98,12 +99,13 @@ class Watch:
         self.f: Function = _Recording(f, F, self)
         self.g: Function = _nothing if g is None else _Recording(g, G, self)
         self.h: Function = _nothing if h is None else _Recording(h, H, self)
-        self._spool, self._lock, self._process = Spool(), threading.RLock(), os.getpid()
+        self._spool, self._lock = Spool(), threading.RLock()
         declared = g is not None, h is not None
         self._recorder = Recorder(outline, declared, every, self._write, self._wait)
         self._wants_window, self._target = window, save
         self._window: child.Window | None = None
-        self._stopped = False
+        self._stopped = self._forked = False
+        _watches.add(self)
 
     @property
     def evaluations(self) -> int:
@@ -125,7 +127,7 @@ class Watch:
                     f"{len(values)} numbers."
                 )
         with self._lock:
-            if not self._stopped and os.getpid() == self._process:
+            if not self._stopped:
                 self._recorder.generation(points, *beliefs)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -135,7 +137,7 @@ class Watch:
     def __enter__(self) -> Self:
         if self._wants_window:
             try:
-                self._window = child.Window("watch", self._recording(), str(self._process))
+                self._window = child.Window("watch", self._recording(), str(os.getpid()))
                 say("The loop waits for the window: press → or Space there, or close it.")
             except OSError as error:
                 say(f"{error} The loop goes on, and is recorded.")
@@ -147,7 +149,7 @@ class Watch:
         error: BaseException | None,
         trace: TracebackType | None,
     ) -> None:
-        if os.getpid() != self._process:
+        if self._forked:
             return
         reports = []
         if isinstance(error, Exception):
@@ -174,7 +176,7 @@ class Watch:
         return self._spool.reader()
 
     def _record(self, which: int, x: Array, result: Any) -> None:
-        if self._stopped or os.getpid() != self._process:
+        if self._stopped:
             return
         with self._lock:
             try:
@@ -205,6 +207,21 @@ class Watch:
         window, self._window = self._window, None
         if window:
             window.let_go()
+
+
+_watches: "weakref.WeakSet[Watch]" = weakref.WeakSet()
+
+
+def _after_fork() -> None:
+    """A worker process has a copy of each watch, which must not write to the same file."""
+    for one in _watches:
+        one._stopped = one._forked = True
+        one._lock = threading.RLock()
+        one._let_go()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 def watch(

@@ -19,14 +19,17 @@ def _cause(g: Array, trusted: Array, names: list[str]) -> str:
     """The one slip under which the loop would have judged all these points as it did."""
     met = g <= 0
     slips = {
-        "the g are summed before max(0, ·) is taken, so room in one pays for another": g.sum(1) <= 0
+        "the g were summed before max(0, ·) is taken, so that room in one pays for another": g.sum(
+            1
+        )
+        <= 0
     }
-    slips["every sign is flipped"] = (g >= 0).all(1)
+    slips["every sign were flipped"] = (g >= 0).all(1)
     for j, name in enumerate(names[: g.shape[1]]):
         others = np.delete(met, j, axis=1).all(1)
-        slips[f"{name} is left out"] = others
+        slips[f"{name} were left out"] = others
         if g.shape[1] > 1:
-            slips[f"the sign of {name} is flipped"] = others & (g[:, j] >= 0)
+            slips[f"the sign of {name} were flipped"] = others & (g[:, j] >= 0)
     fitting = [slip for slip, verdicts in slips.items() if np.array_equal(verdicts, trusted)]
     if len(fitting) == 1 and len(g) >= 10:
         return f"All its {len(g)} verdicts are what they would be if {fitting[0]}."

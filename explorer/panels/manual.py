@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from algorithms.basics.files import MANUAL
 from explorer.panels.widgets import row
 
-_FIRST = ("using", "teaching", "problems", "algorithms", "studies", "extending")
+_FIRST = ("using", "teaching", "debugging", "problems", "algorithms", "studies", "extending")
 _PLOT_KEYS = {
     "Zoom the plot that has the focus in, out": "Z, X",
     "Pan it": "W, A, S, D",

@@ -8,7 +8,7 @@ from importlib.metadata import version
 if not os.environ.get("DISPLAY") and sys.platform == "linux":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import search, window
+from tests.benchmarks import debugging, search, window
 
 SECTIONS = {
     "peers": search.against_peers,
@@ -20,6 +20,9 @@ SECTIONS = {
     "touch": window.touch,
     "lab": window.lab,
     "start": window.start,
+    "watching": debugging.watching,
+    "detection": debugging.detection,
+    "false-alarms": debugging.false_alarms,
 }
 
 if __name__ == "__main__":

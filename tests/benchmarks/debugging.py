@@ -24,13 +24,13 @@ LIBRARIES = {
 }
 ONLY_NOTES = paired.rescale, known_answers.rotation, noise.flat_noise
 MILLION = """
-import resource, sys, numpy as np
+import psutil, numpy as np
 from explorer import watch
 with watch(lambda x: x[0], [(0, 1)] * 10, lambda x: x[:8], window=False) as w:
     for _ in range(1000):
         for x in np.random.random((1000, 10)):
             w.f(x), w.g(x)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000)
+print(psutil.Process().memory_info().rss // 10**6)
 """
 
 

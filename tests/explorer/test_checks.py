@@ -220,7 +220,7 @@ def test_the_list_is_out_of_the_way_until_a_click_leads_to_the_evidence(app):
     assert explorer.band.timeline.scene.named("finding")
     app.click(explorer.alarm)
     page, one = explorer.details.findings, app.frame.focus.individual
-    assert "g2 is left out" in page.list.currentItem().text() and one.constraints[1] > 0
+    assert "g2 were left out" in page.list.currentItem().text() and one.constraints[1] > 0
     assert app.frame.position.generation == 0 and page.plots["sizes"].isVisible()
     assert page.plots["sizes"].scene.named("g2")[0].colour == "warning"
     app.press("E")
