@@ -37,6 +37,7 @@ def de(f, g, h, bounds, budget, seed, bug="", tell=lambda *_: None):
         for i in range(size):
             a, b, c = (members[k] for k in rng.permutation(size)[:3])
             mutant = 0.7 * (a + b - c) if bug == "scales x" else a + 0.7 * (b - c)
+            mutant = 0.99 * mutant if bug == "shrinks x" else mutant
             crossed = rng.random(n) < 0.9
             crossed[rng.integers(n)] = True
             crossed[-1] &= bug != "last variable skipped"
@@ -91,6 +92,7 @@ PLANTED = [  # the optimiser, the bug, and the check or the finding that must na
     (de, "flipped sign", "inequality", "wrong belief"),
     (de, "last constraint dropped", "constraint order", "wrong belief"),
     (de, "scales x", "shift", "pull to the origin"),
+    (de, "shrinks x", "shift", ""),
     (de, "last variable skipped", "frozen variable", "frozen variable"),
     (de, "no clipping", "box", "outside the box"),
     (de, "shared array", "", "aliased rows"),
@@ -146,3 +148,13 @@ def watched(optimiser, problem, budget=3000, seed=1, **options):
         told = {"tell": w.generation} if "tell" in inspect.signature(optimiser).parameters else {}
         optimiser(w.f, w.g, w.h, bounds, budget, seed, **told, **options)
     return finished_run(w._recording())
+
+
+def nelder_mead(f, g, h, bounds, budget, seed):
+    from scipy.optimize import minimize
+
+    def penalised(x):
+        return f(x) + 1e3 * violation(g, h, x)
+
+    x = np.random.default_rng(seed).uniform(*np.transpose(bounds))
+    return minimize(penalised, x, method="Nelder-Mead", bounds=bounds, options={"maxfev": budget}).x

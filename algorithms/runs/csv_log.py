@@ -40,7 +40,10 @@ def _columns(roles: Sequence[str], table: Table) -> Columns:
     columns = {role: [k for k, given in enumerate(roles) if given == role] for role in ROLES}
     for role in ("variable", "f"):
         if not columns[role]:
-            raise InputError(f"No column of {table.name} is marked as {ROLES[role]}.")
+            raise InputError(
+                f"No column of {table.name} is marked as {ROLES[role]}. Mark one in the window's "
+                "preview, or give the file a first line of names, such as gen,x1,x2,f,g1."
+            )
     for role in ("generation", "f", "G", "feasible", "evaluations", "id", "delta"):
         if len(columns[role]) > 1:
             names = " and ".join(table.header[k] for k in columns[role])

@@ -33,6 +33,12 @@ def _nothing(x: Any, *_: Any, **__: Any) -> Array:
     return np.empty((*np.shape(x)[:-1], 0))
 
 
+def _is_starting_worker() -> bool:
+    """A script without a `__main__` guard is run again in each worker process."""
+    module = sys.modules.get("multiprocessing")
+    return bool(module and getattr(module.current_process(), "_inheriting", False))
+
+
 def _itself(function: Function) -> Function:
     return function
 
@@ -132,10 +138,15 @@ class Watch:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write what has been recorded as a session."""
-        child.ask("save", self._recording(), os.fspath(Path(path).expanduser().resolve()))
+        target = Path(path).expanduser().resolve()
+        child.ask("save", self._recording(), os.fspath(target))
+        if target.suffix.lower() != ".cxs":
+            say(f"{target.name} is a session, and opens only if its name ends in .cxs.")
 
     def __enter__(self) -> Self:
-        if self._wants_window:
+        if _is_starting_worker():
+            self._stopped = self._forked = True
+        elif self._wants_window:
             try:
                 self._window = child.Window("watch", self._recording(), str(os.getpid()))
                 say("The loop waits for the window: press → or Space there, or close it.")
@@ -155,13 +166,18 @@ class Watch:
         if isinstance(error, Exception):
             text = f"The loop raised {described(error)}. The recording ends there."
             reports.append({"check": "exception", "level": "fault", "text": text})
+        elif isinstance(error, KeyboardInterrupt):
+            text = "The loop was interrupted, so this is not where it would have ended."
+            reports.append({"check": "interrupted", "level": "note", "text": text})
         self._let_go()
         with self._lock:
             if not self._stopped:
                 self._recorder.finish(*reports)
             self._stopped = True
         if not self._recorder.generations:
-            say("Nothing was recorded. The optimiser must call w.f, w.g and w.h, not f, g and h.")
+            told = self._recorder.remarks.keys() & {"f", "elsewhere"}
+            advice = "" if told else " The optimiser must call w.f, w.g and w.h, not f, g and h."
+            say(f"Nothing was recorded.{advice}")
         elif self._target:
             try:
                 self.save(self._target)
@@ -179,6 +195,8 @@ class Watch:
         if self._stopped:
             return
         with self._lock:
+            if which == F and isinstance(result, tuple) and len(result) == 2 and x.ndim == 1:
+                result = result[0]  # SciPy's jac=True adds the gradient
             try:
                 self._recorder.add(which, x, result)
             except (TypeError, ValueError, OverflowError) as error:

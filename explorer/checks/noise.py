@@ -15,7 +15,7 @@ from explorer.checks.finding import NOTE, OK, Finding
 from explorer.checks.tasks import SQUARE
 
 RUNS, _BUDGET, _SIGNIFICANT = 60, 500, 0.001
-_FEWEST, _PATIENCE = 25, 30.0  # runs, and seconds after which so many will do
+_FEWEST, _PATIENCE = 25, 30.0  # runs that can be judged, and seconds for all
 
 
 def answers(bench: Bench) -> Iterator[Array]:
@@ -56,8 +56,14 @@ def flat_noise(bench: Bench) -> Iterator[Finding]:
     found, deadline = [], time.monotonic() + _PATIENCE
     for answer in answers(bench):
         found.append(tuple(answer.tolist()))
-        if len(found) >= _FEWEST and time.monotonic() > deadline:
+        if time.monotonic() > deadline:
             break
+    if len(found) < _FEWEST:
+        text = (
+            f"Only {len(found)} runs on pure noise fitted in {_PATIENCE:.0f} s: too few to judge."
+        )
+        yield Finding("flat noise", NOTE, text)
+        return
     biased, words = verdict(np.array(found))
     text = f"When f is pure noise, its {len(found)} answers {words}."
     if biased:

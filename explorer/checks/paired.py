@@ -38,12 +38,15 @@ def _parts(bench: Bench, usual: Task, changed: Task) -> tuple[Trial, Trial, int]
     return found
 
 
-def _displacement(a: Trial, b: Trial, count: int) -> float:
-    """Between the centres of their first evaluations, as a share of the box."""
-    if min(len(a.points), len(b.points)) < count:
-        return 0.0
-    first, second = (trial.task.shares(trial.points[:count]).mean(0) for trial in (a, b))
-    return float(np.abs(first - second).max())
+def _pull(bench: Bench) -> float:
+    """How much lower it searches in a box above 0 than in one below: the least of three seeds."""
+
+    def height(number: int, shift: float) -> float:
+        trial = bench.run(TWO_WALLS.but(shift=shift), number, _BUDGET)
+        points = trial.task.shares(trial.points) if len(trial.points) > 50 else trial.visited
+        return float(points[:_COMPARED].mean())
+
+    return min(height(number, -SHIFT) - height(number, SHIFT) for number in range(3))
 
 
 def same_seed(bench: Bench) -> Iterator[Finding]:
@@ -75,18 +78,19 @@ def shift(bench: Bench) -> Iterator[Finding]:
     if (found := _parts(bench, TWO_WALLS, moved)) is None:
         yield Finding("shift", OK, "Moving the box and the problem moves the search with them.")
         return
-    near, far, where = found
+    _, far, where = found
     text = (
         f"With the box and the problem moved by {SHIFT:g}, the search differs from point "
         f"{where + 1:,} on"
     )
-    displaced = any(_displacement(near, far, count) > 0.25 for count in (50, _COMPARED))
-    if displaced or _parts(bench, moved, moved.but(shift=2 * SHIFT)):
+    pull = _pull(bench)
+    if pull > 0.25 or (pull > 0.02 and _parts(bench, moved, moved.but(shift=2 * SHIFT))):
         cause = "Usually x is scaled in place of a difference, or the lower bound is left out."
         yield far.finding("shift", FAULT, f"{text}: it is biased towards the origin. {cause}")
     else:
         text += (
-            ". Moving it further changes nothing, so it is probably how bounds near 0 are handled."
+            ", though it is not clearly pulled towards 0. Usually steps or margins grow with |x|, "
+            "as in pycma and Nelder–Mead. If you did not mean that, look for an x that is scaled."
         )
         yield far.finding("shift", NOTE, text)
 

@@ -121,7 +121,11 @@ def stale_value(source: Source, glimpses: Glimpses) -> Found:
                 f"#{members[row].id}: the loop has f = {number(believed[row])} for it, but f was "
                 "never called there. Usually x is clipped or mutated after it was evaluated."
             )
-            yield Finding("stale value", FAULT, text, one.number, members[row].id)
+            encoded = unseen.mean() > 0.9
+            if encoded:
+                text += " If f gets a rounded or decoded x, give w.generation that x."
+            level = NOTE if encoded else FAULT
+            yield Finding("stale value", level, text, one.number, members[row].id)
             return
 
 

@@ -15,6 +15,8 @@ def outcome(run: Run) -> str:
         return "No point has had both f and its constraints evaluated."
     if best.undefined:
         return "No feasible point found: every point so far is undefined."
+    if not best.feasible and np.isnan(run.population.cost).any():
+        return "No point is known to be feasible with its f, since some calls were not recorded."
     judged = "" if run.moment.delta == run.delta else f" at the final δ = {number(run.delta)}"
     if not best.feasible:
         each = Population(run.moment.best, problem).violations(run.delta)[0]

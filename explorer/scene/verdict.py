@@ -26,6 +26,8 @@ def standing(frame: Frame) -> tuple[str, str] | None:
             return "✓ reached the optimum; the population has left it", "rim"
         return "✓ reached the optimum", "rim"
     if frame.finished and not frame.best.feasible:
+        if np.isnan(frame.crowd.cost).any():
+            return "ended; some points were not fully evaluated", "quiet"
         return "✗ found no feasible point", "warning"
     if frame.finished and frame.error is not None:
         return f"✗ ended short of the optimum, by {number(frame.error, 2)} in f", "warning"

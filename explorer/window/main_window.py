@@ -12,7 +12,7 @@ from explorer.model.consent import Consent
 from explorer.model.frame import Motion
 from explorer.model.playback import Opening, Update
 from explorer.model.recovery import Recovery
-from explorer.model.view_state import Detail
+from explorer.model.view_state import Camera, Detail
 from explorer.panels import dialogs
 from explorer.panels.manual import Manual
 from explorer.panels.widgets import column, holding
@@ -172,6 +172,7 @@ class MainWindow(QMainWindow):
 
         def examined(_: object) -> None:
             if (page := self.explorer.details.findings).findings.faults:
+                self.explorer.display.set_camera(Camera.BOX)  # the search may be far from the best
                 page.go_to(0)
 
         self.explorer.examiner.examined.connect(examined, Qt.ConnectionType.SingleShotConnection)

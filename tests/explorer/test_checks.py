@@ -25,7 +25,7 @@ from explorer.checks.finding import Findings
 from explorer.cli.main import main
 from explorer.model.playback import Opening
 from tests.driver import wait_until
-from tests.optimisers import PLANTED, de, es, pycma, random_search, scipy_de, watched
+from tests.optimisers import PLANTED, de, es, nelder_mead, pycma, random_search, scipy_de, watched
 from tests.support import DATA, EXAMPLES, finished, small
 
 EXPERIMENT = {
@@ -69,7 +69,8 @@ def test_a_weak_optimiser_passes_every_experiment():
 
 def test_libraries_have_habits_that_are_only_notes():
     assert [one.level for one in tried(scipy_de, known_answers.undefined)] == ["note"]
-    assert [one.level for one in tried(pycma, paired.shift)] == ["note"]
+    for optimiser in (pycma, nelder_mead):
+        assert [one.level for one in tried(optimiser, paired.shift)] == ["note"]
 
 
 @pytest.mark.parametrize("name", NAMED)

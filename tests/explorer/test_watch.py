@@ -181,6 +181,15 @@ def test_in_other_processes_the_loops_word_is_the_record(capsys):
     assert (run.best.f, run.population.violation.tolist(), run.evaluations) == (4, [0.5, 0], 2)
 
 
+def test_a_gradient_a_rounded_x_and_an_interruption_are_no_faults():
+    with pytest.raises(KeyboardInterrupt), watch(lambda x: (x[0], x), BOUNDS, window=False) as w:
+        x = np.array([[0.2, 1.2], [1.7, 2.9]])
+        w.generation(x, [w.f(point.round())[0] for point in x])
+        raise KeyboardInterrupt
+    run = recorded(w)
+    assert run.best.f == 0 and [one.level for one in check(run).alarms] == ["note", "note"]
+
+
 def test_a_call_that_cannot_be_recorded_still_gives_its_result(capsys):
     with watch(len, BOUNDS, window=False) as w:
         assert (w.f([1, 2, 3]), w.f("text"), w.f([1, 2])) == (3, 4, 2)
