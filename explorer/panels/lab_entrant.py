@@ -54,7 +54,7 @@ class EntrantColumn(QWidget):
         self.stop()
         self.setVisible(algorithm is not None)
         old, experiment = self.entrant, self._view().experiment
-        self.entrant = entrant = algorithm and Entrant(experiment, algorithm)
+        self.entrant = entrant = Entrant(experiment, algorithm) if algorithm else None
         if entrant is None:
             return
         same = old and (old.algorithm, old.experiment.seed) == (algorithm, experiment.seed)
