@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
 from algorithms.methods.registry import NAMED
 from algorithms.problems.catalogue import problem_names
+from algorithms.runs import checkpoints
+from explorer.model.examiner import Examiner
 from explorer.model.roles import ARCHIVED, CHILD, SURVIVOR
 from explorer.scene import glyphs
 from explorer.scene.theme import DARK, LIGHT
@@ -330,12 +332,15 @@ def test_hundreds_of_frames_leave_nothing_behind(app):
         for _ in range(count):
             app.playback.advance(1)
             wait_until(lambda: not app.playback.worker.busy)
+        app.window.findChild(Examiner).look()  # or its timer would decide what is counted
         app.settle()
         gc.collect()
         children, memory = len(app.window.findChildren(QObject)), psutil.Process().memory_info()
         return children, len(gc.get_objects()), memory.rss
 
     app.start("g06", "cmode", evaluations=50_000).playback.set_speed(math.inf)
+    app.playback.seek(checkpoints.MOST)  # up to here, every generation leaves a checkpoint
+    app.settle()
     before, after = play(40), play(200)
-    assert app.frame.position.generation == 240 and after[0] == before[0]
+    assert app.frame.position.generation == checkpoints.MOST + 240 and after[0] == before[0]
     assert after[1] - before[1] < 1000 and after[2] - before[2] < 15e6
