@@ -1,7 +1,7 @@
 """Declared parameters: what forms are built from, and what checks every value."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -11,6 +11,7 @@ from algorithms.basics.words import listed, number, unknown
 
 Settings = Mapping[str, Any]
 
+_MOST_COLUMNS = 40
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -91,11 +92,21 @@ def settle(declared: Iterable[Parameter], *layers: Settings) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Curve:
-    """A quantity that a method or handler keeps in `search.memory[name]`, to be plotted."""
+    """A quantity that a method or handler keeps in `search.memory[name]`, to be plotted.
+
+    With `each_constraint` it is an array, with a number for each constraint.
+    """
 
     name: str
     label: str
     log: bool = False
+    each_constraint: bool = False
+
+    def columns(self, constraints: Sequence[str]) -> list[str]:
+        """Its names in a run's history."""
+        if not self.each_constraint:
+            return [self.name]
+        return [f"{self.name} {constraint}" for constraint in constraints[:_MOST_COLUMNS]]
 
 
 @dataclass(frozen=True)

@@ -91,3 +91,12 @@ def distinct_groups(rng: Array, limit: int, groups: int, size: int) -> Array:
     for group in range(groups):
         fill_distinct(rng, limit, picks[group], 0)
     return picks
+
+
+@kernel
+def normals(rng: Array, rows: int, columns: int) -> Array:
+    table = np.empty((rows, columns))
+    for i in range(rows):
+        for j in range(columns):
+            table[i, j] = normal(rng)
+    return table

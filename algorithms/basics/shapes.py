@@ -12,7 +12,8 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import unknown
 
-Kind = Literal["dots", "arrow", "line", "box", "hull", "ellipse"]
+Kind = Literal["dots", "arrow", "line", "box", "hull", "ellipse", "ellipsoid", "threads"]
+_PAIRS = "arrow", "threads"
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,9 @@ class Shape:
     """`points` holds one point a row.
 
     An arrow has tail and head, a box two opposite corners, an ellipse its centre and its radii.
-    Dots, a line and a hull take any number of points. A faint shape is a construction line.
-    For example: `Shape("arrow", [parent.x, child.x], "step")`.
+    An ellipsoid may be turned: it has its centre, and then one end of each of its axes. Threads
+    join pairs of points. Dots, a line and a hull take any number. A faint shape is a construction
+    line. For example: `Shape("arrow", [parent.x, child.x], "step")`.
     """
 
     kind: Kind
@@ -33,8 +35,8 @@ class Shape:
         if self.kind not in get_args(Kind):
             raise InputError(unknown("kind of shape", self.kind, get_args(Kind)))
         points = np.atleast_2d(np.array(self.points, float))
-        paired = len(points) % 2 == 0 if self.kind == "arrow" else len(points) == 2
-        if points.ndim != 2 or (self.kind in ("arrow", "box", "ellipse") and not paired):
+        paired = len(points) % 2 == 0 if self.kind in _PAIRS else len(points) == 2
+        if points.ndim != 2 or (self.kind in (*_PAIRS, "box", "ellipse") and not paired):
             raise InputError(f"A shape '{self.kind}' cannot be made of an array {points.shape}.")
         object.__setattr__(self, "points", points)
 
@@ -44,11 +46,17 @@ class Shape:
         ends = np.stack([tails, heads], axis=1)
         return cls("arrow", ends.reshape(-1, ends.shape[-1]), label, faint)
 
+    @classmethod
+    def threads(cls, ends: Array, other_ends: Array, label: str = "") -> "Shape":
+        return cls("threads", cls.arrows(ends, other_ends).points, label, True)
+
     def corners(self) -> Array:
         """Points whose bounding box is the shape's."""
-        if self.kind != "ellipse":
+        if self.kind not in ("ellipse", "ellipsoid"):
             return self.points
-        centre, radii = self.points
+        centre, radii = self.points[0], self.points[-1]
+        if self.kind == "ellipsoid":
+            radii = np.linalg.norm(self.points[1:] - centre, axis=0)
         return np.array([centre - radii, centre + radii])
 
 

@@ -134,6 +134,10 @@ class Ranking:
         """What to draw in the (f, G) plane about individual i: the selected, or the last kept."""
         return ()
 
+    def space_shapes(self) -> tuple[Shape, ...]:
+        """What to draw in decision space while the pool is ranked."""
+        return ()
+
     def labels(self) -> Array | None:
         """A whole number to print beside each infeasible point."""
         return None
@@ -170,6 +174,8 @@ class Handler:
     pointwise: ClassVar[bool] = False  # the order of two points depends on those two alone
     own_keys: ClassVar[bool] = False  # a point's key depends on that point alone
     linear_plane: ClassVar[bool] = False  # its rule is plainest on a linear G axis
+    shows_scores: ClassVar[bool] = False  # it is plainest with the landscape shaded by its scores
+    looks_at_mean: ClassVar[bool] = False  # CMA-ES then evaluates it: memory["evaluated_mean"]
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.settings = problem, settings

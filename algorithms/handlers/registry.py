@@ -1,6 +1,14 @@
 """The handlers by name."""
 
-from algorithms.handlers import act, adaptive_penalty, epsilon, feasibility, penalties, stochastic
+from algorithms.handlers import (
+    act,
+    adaptive_penalty,
+    epsilon,
+    feasibility,
+    lagrangian,
+    penalties,
+    stochastic,
+)
 from algorithms.handlers.handler import Handler
 
 HANDLERS: dict[str, type[Handler]] = {
@@ -18,5 +26,6 @@ HANDLERS: dict[str, type[Handler]] = {
         penalties.StaticPenalty,
         penalties.DynamicPenalty,
         penalties.DeathPenalty,
+        lagrangian.Lagrangian,
     )
 }

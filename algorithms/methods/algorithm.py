@@ -11,6 +11,7 @@ from algorithms.basics.user_code import Script
 from algorithms.basics.words import unknown
 from algorithms.handlers.handler import Handler
 from algorithms.methods import pymoo_bridge
+from algorithms.methods.breeder import REPAIR, WRITE_BACK
 from algorithms.methods.method import TOLERANCE, Method
 from algorithms.methods.plug_in_names import clashes, curve_name
 from algorithms.problems.problem import Problem
@@ -64,7 +65,22 @@ class Algorithm:
         own = self.method.parameters if self.method else ()
         declared = {p.name: p for p in (*own, *self.handler.parameters)}
         delta = declared.pop("delta", TOLERANCE)
-        return (*declared.values(), delta)
+        return (*declared.values(), delta, *self.shared_parameters)
+
+    @property
+    def shared_parameters(self) -> tuple[Parameter, ...]:
+        """The box rule and repair. A user's handler that has one of their names keeps it."""
+        taken = {parameter.name for parameter in self.handler.parameters}
+        offered = self.method.shared_parameters if self.method else ()
+        return tuple(parameter for parameter in offered if parameter.name not in taken)
+
+    def essential(self, settings: Settings) -> dict[str, Any]:
+        """Without shared parameters that are off, which is how release 0.1 stored settings."""
+        off = {p.name for p in self.shared_parameters if settings.get(p.name) == p.default}
+        return {name: value for name, value in settings.items() if name not in off}
+
+    def repairs(self, settings: Settings) -> bool:
+        return REPAIR in self.shared_parameters and settings.get(REPAIR.name, "none") != "none"
 
     @property
     def knobs(self) -> tuple[Knob, ...]:
@@ -72,6 +88,10 @@ class Algorithm:
         declared = self.handler.knobs or (self.method.knobs if self.method else ())
         numeric = {p.name for p in self.parameters if type(p.default) in (int, float)}
         return tuple(knob for knob in declared if knob.name in numeric)[:2]
+
+    def knobs_under(self, settings: Settings) -> tuple[Knob, ...]:
+        writing = self.repairs(settings) and WRITE_BACK in self.shared_parameters
+        return (Knob(WRITE_BACK.name, "write back", 0, 1), *self.knobs) if writing else self.knobs
 
     @property
     def presets(self) -> dict[str, Settings]:
@@ -89,6 +109,13 @@ class Algorithm:
     def steps(self) -> dict[str, str]:
         steps = self.method.steps.items() if self.method else ()
         return {name: line.replace("{handler}", self.handler.idea) for name, line in steps}
+
+    def steps_under(self, settings: Settings) -> dict[str, str]:
+        steps = list(self.steps.items())
+        if self.repairs(settings):
+            place = list(self.steps).index("evaluate") + 1
+            steps.insert(place, ("repair", "Move infeasible children to the feasible region."))
+        return dict(steps)
 
     @property
     def citation(self) -> str:

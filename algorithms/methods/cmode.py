@@ -12,6 +12,7 @@ from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.sorting import lexical_order, places
+from algorithms.methods.breeder import Breeder
 from algorithms.methods.cmode_kernels import (
     REPLACED,
     child_to_archive,
@@ -19,7 +20,7 @@ from algorithms.methods.cmode_kernels import (
     strength_ranks,
 )
 from algorithms.methods.cmode_narration import PICKED, Archived, Dominated, Injected
-from algorithms.methods.method import Method, population_size, require
+from algorithms.methods.method import population_size, require
 from algorithms.operators.differential import Differential
 from algorithms.operators.simplex import Simplex
 from algorithms.phases.breeding import Chosen, Evaluated, Varied
@@ -35,7 +36,7 @@ from algorithms.state.search import Search
 from algorithms.state.variation import Variation
 
 
-class Cmode(Method):
+class Cmode(Breeder):
     name = "cmode"
     title = "CMODE"
     citation = "Wang and Cai (2012)"
@@ -122,7 +123,7 @@ class Cmode(Method):
         slots = random.distinct(search.rng, self.size, self.cost)
         picked = population.take(slots)  # Q
         yield Chosen(picked, PICKED)
-        brood = search.offspring(self._vary(search, picked))
+        brood = search.offspring(self.boxed(search, self._vary(search, picked)))
         yield Varied(brood)
         children = search.evaluate(brood.children)  # C
         yield Evaluated(children)

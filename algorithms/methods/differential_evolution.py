@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from algorithms.basics.parameters import Knob, Parameter
-from algorithms.methods.method import Method, population_size
+from algorithms.methods.breeder import Engine
+from algorithms.methods.method import population_size
 from algorithms.operators.differential import Differential
-from algorithms.phases.breeding import Evaluated, Varied
+from algorithms.phases.breeding import Varied
 from algorithms.phases.phase import Phase
 from algorithms.phases.selection import Duels, Ranked
 from algorithms.state.search import Search
 
 
-class DifferentialEvolution(Method):
+class DifferentialEvolution(Engine):
     name = "de"
     title = "Differential evolution"
     citation = "Storn and Price, as described by Wang and Cai (2012)"
@@ -43,10 +44,10 @@ class DifferentialEvolution(Method):
 
     def generation(self, search: Search) -> Iterator[Phase]:
         parents, scale, rate = search.population, self.settings["scale"], self.settings["cr"]
-        brood = search.offspring(Differential(search, parents, (scale, scale), (rate, rate)))
+        trials = Differential(search, parents, (scale, scale), (rate, rate))
+        brood = search.offspring(self.boxed(search, trials))
         yield Varied(brood)
-        children = search.evaluate(brood.children)
-        yield Evaluated(children)
+        children = yield from self.assessed(search, brood.children)
         ranking = self.handler.rank(children + parents, search)
         yield Ranked(ranking)
         duels = Duels(ranking)

@@ -12,7 +12,8 @@ import numpy as np
 
 from algorithms.basics.kernel import Array, kernel
 from algorithms.basics.parameters import Curve, Knob, Parameter
-from algorithms.methods.method import MAX_SIZE, Method, require
+from algorithms.methods.breeder import Engine
+from algorithms.methods.method import MAX_SIZE, require, require_inside
 from algorithms.operators.sampling import Sampling, uniform_sample
 from algorithms.operators.self_adaptive import (
     Rates,
@@ -20,14 +21,14 @@ from algorithms.operators.self_adaptive import (
     learning_rates,
     progress_coefficient,
 )
-from algorithms.phases.breeding import Evaluated, Varied
+from algorithms.phases.breeding import Varied
 from algorithms.phases.phase import Phase
 from algorithms.phases.selection import Ranked, Truncated
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
 
-class EvolutionStrategy(Method):
+class EvolutionStrategy(Engine):
     name = "es"
     title = "Evolution strategy"
     citation = "Runarsson and Yao (2005), Fig. 3"
@@ -91,12 +92,7 @@ class EvolutionStrategy(Method):
         self.mu, self.size = settings["mu"], settings["lambda"]
         self.cost, self.extra = self.size, problem.n
         require(self.mu <= self.size, f"mu must be from 1 to lambda ({self.size}), not {self.mu}.")
-        if start := settings["start"]:
-            require(
-                len(start) == problem.n
-                and all((problem.lower <= start) & (start <= problem.upper)),
-                f"start must be {problem.n} numbers inside the bounds, or empty; not {start}.",
-            )
+        require_inside(problem, settings["start"])
         largest = (problem.upper - problem.lower) / math.sqrt(problem.n)
         shared, own = learning_rates(problem.n, settings["alpha"])
         if settings["isotropic"]:  # eq. 12
@@ -117,10 +113,10 @@ class EvolutionStrategy(Method):
 
     def generation(self, search: Search) -> Iterator[Phase]:
         parents = self.survivors(search.population)
-        brood = search.offspring(SelfAdaptive(search, parents, self.size, self.rates))  # lines 6–16
+        variation = SelfAdaptive(search, parents, self.size, self.rates)  # lines 6–16
+        brood = search.offspring(self.boxed(search, variation))
         yield Varied(brood)
-        children = search.evaluate(brood.children)  # line 3
-        yield Evaluated(children)
+        children = yield from self.assessed(search, brood.children)  # line 3
         yield from self._select(search, children, parents)
 
     def _select(self, search: Search, children: Population, parents: Population) -> Iterator[Phase]:

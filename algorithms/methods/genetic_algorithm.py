@@ -11,10 +11,11 @@ import numpy as np
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Knob, Parameter
-from algorithms.methods.method import Method, population_size
+from algorithms.methods.breeder import Engine
+from algorithms.methods.method import population_size
 from algorithms.operators.crossover import Blend
 from algorithms.operators.mutation import Mutated
-from algorithms.phases.breeding import Chosen, Evaluated, Varied
+from algorithms.phases.breeding import Chosen, Varied
 from algorithms.phases.phase import Phase
 from algorithms.phases.replacement import Overwritten
 from algorithms.phases.selection import Duels, Ranked, Succession
@@ -31,7 +32,7 @@ _ELITE = (
 )
 
 
-class GeneticAlgorithm(Method):
+class GeneticAlgorithm(Engine):
     name = "ga"
     title = "Genetic algorithm"
     citation = "Tessema (2006)"
@@ -112,12 +113,11 @@ class GeneticAlgorithm(Method):
 
         blend = Blend(search, parents, pairs, settings["alpha"], settings["crossover_rate"])  # 5.1
         ends = self._boundary(parents)
-        brood = search.offspring(
-            Mutated(search, blend, ends, self.rates, settings["gaussian_width"])
-        )
+        width = settings["gaussian_width"]
+        mutated = Mutated(search, self.boxed(search, blend), ends, self.rates, width)
+        brood = search.offspring(self.boxed(search, mutated))
         yield Varied(brood)
-        children = search.evaluate(brood.children)
-        yield Evaluated(children)
+        children = yield from self.assessed(search, brood.children)
 
         ranking = self.handler.rank(children + parents if self.duel else children, search)
         yield Ranked(ranking, name="rank again")

@@ -10,7 +10,8 @@ from dataclasses import replace
 from algorithms.basics import random
 from algorithms.basics.parameters import Knob, Parameter
 from algorithms.basics.words import apart, counted
-from algorithms.methods.method import Method, population_size, require, tolerance
+from algorithms.methods.breeder import Breeder
+from algorithms.methods.method import population_size, require, tolerance
 from algorithms.operators.bga import OneGene
 from algorithms.operators.crossover import Blend, TwoPoint
 from algorithms.operators.simplex import Simplex
@@ -27,7 +28,7 @@ _SHRINKING_SHARE = math.log(5 / 1e-10) / math.log(1.035) / 769
 _REDRAW_RATES = {"both": 0.5, "diversity": 1.0, "bga": 0.0}
 
 
-class HeaAct(Method):
+class HeaAct(Breeder):
     name = "hea-act"
     title = "HEA-ACT"
     citation = "Wang, Cai, Zhou and Fan (2008)"
@@ -116,13 +117,13 @@ class HeaAct(Method):
     def generation(self, search: Search) -> Iterator[Phase]:
         parents, settings = search.population, self.settings
         total = (search.budget - self.size) // self.cost  # T
-        brood = search.offspring(self._cross(search, parents))
+        brood = search.offspring(self.boxed(search, self._cross(search, parents)))
         yield Varied(brood)
         children = brood.children
         if settings["mutation"] != "none":
             reach = (1 - (search.generation - 1) / total) ** 7  # eq. 5
             mutation = OneGene(search, parents, _REDRAW_RATES[settings["mutation"]], reach)
-            brood = search.offspring(mutation)
+            brood = search.offspring(self.boxed(search, mutation))
             yield Varied(brood, "mutate")
             children += brood.children
         children = search.evaluate(children)

@@ -54,6 +54,10 @@ class Method:
     default_handler: ClassVar[str] = "feasibility"  # "" for a method that ranks by itself
     revision: ClassVar[int] = 0  # raise it when a correction changes the results
     uniform_start: ClassVar[Settings] = {}  # settings under which it starts from uniform points
+    shared_parameters: ClassVar[
+        tuple[Parameter, ...]
+    ] = ()  # the box rule and repair, if it has them
+    drawn_while_playing: ClassVar[bool] = False  # its last phase's shapes stay on show
 
     extra = 0  # columns of its own per individual
 
@@ -98,3 +102,11 @@ class Method:
 def require(holds: bool, message: str) -> None:
     if not holds:
         raise InputError(message)
+
+
+def require_inside(problem: Problem, start: tuple[float, ...]) -> None:
+    fits = len(start) == problem.n and all((problem.lower <= start) & (start <= problem.upper))
+    require(
+        fits or not start,
+        f"start must be {problem.n} numbers inside the bounds, or empty; not {start}.",
+    )

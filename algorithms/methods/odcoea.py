@@ -10,7 +10,8 @@ from typing import NamedTuple
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, Knob, Parameter
-from algorithms.methods.method import Method, population_size, require, tolerance
+from algorithms.methods.breeder import Breeder
+from algorithms.methods.method import population_size, require, tolerance
 from algorithms.methods.odcoea_kernels import least_violating_dominator
 from algorithms.methods.odcoea_narration import MUTANT, PICKED, Move, ParentSide, Rule
 from algorithms.operators.bga import EachGene
@@ -34,7 +35,7 @@ class _Plan(NamedTuple):
     ordinary: bool
 
 
-class Odcoea(Method):
+class Odcoea(Breeder):
     name = "odcoea"
     title = "ODCOEA"
     citation = "Wang, Liu, Cai and Zhou (2007)"
@@ -159,7 +160,7 @@ class Odcoea(Method):
             search, population.take(slots), settings["pm"], settings["reach"], whole
         )
         if len(mutation.x):
-            brood = search.offspring(mutation)
+            brood = search.offspring(self.boxed(search, mutation))
             yield Varied(brood, "mutate")
             mutants = search.evaluate(brood.children)
             slots = slots[mutation.sources[:, 0]]

@@ -12,19 +12,31 @@ from algorithms.basics.words import unknown
 from algorithms.handlers.handler import Handler
 from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.algorithm import Algorithm
+from algorithms.methods.cma_es import Cma
 from algorithms.methods.cmode import Cmode
 from algorithms.methods.differential_evolution import DifferentialEvolution
+from algorithms.methods.epsilon_de import EpsilonDe
 from algorithms.methods.evolution_strategy import EvolutionStrategy, ImprovedStrategy
 from algorithms.methods.genetic_algorithm import GeneticAlgorithm
 from algorithms.methods.hea_act import HeaAct
 from algorithms.methods.method import Method
+from algorithms.methods.multistart_sqp import MultistartSqp
 from algorithms.methods.odcoea import Odcoea
+from algorithms.methods.particle_swarm import ParticleSwarm
 from algorithms.methods.plug_in import plug_in
+from algorithms.methods.polished_de import PolishedDe
 from algorithms.methods.pymoo_bridge import is_pymoo_algorithm, named_pymoo_algorithm, pymoo_title
 
 ENGINES: dict[str, type[Method]] = {
     engine.name: engine
-    for engine in (EvolutionStrategy, ImprovedStrategy, DifferentialEvolution, GeneticAlgorithm)
+    for engine in (
+        EvolutionStrategy,
+        ImprovedStrategy,
+        DifferentialEvolution,
+        GeneticAlgorithm,
+        Cma,
+        ParticleSwarm,
+    )
 }
 NAMED: dict[str, tuple[str, type[Method]]] = {  # each with its method's default handler
     "isres": ("ISRES", ImprovedStrategy),
@@ -33,6 +45,9 @@ NAMED: dict[str, tuple[str, type[Method]]] = {  # each with its method's default
     "hea-act": ("HEA-ACT", HeaAct),
     "odcoea": ("ODCOEA", Odcoea),
     "tessema": ("Tessema's GA", GeneticAlgorithm),
+}
+MORE: dict[str, tuple[str, type[Method]]] = {  # beyond the five papers
+    method.name: (method.title, method) for method in (EpsilonDe, PolishedDe, MultistartSqp)
 }
 
 
@@ -48,8 +63,9 @@ def with_default_handler(
 def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algorithm:
     """Naming a .py file runs it. `stored` gives such files' text in place of the disk's."""
     name = str(name).strip()
-    if name.lower() in NAMED:
-        return with_default_handler(name.lower(), *NAMED[name.lower()])
+    named = NAMED | MORE
+    if name.lower() in named:
+        return with_default_handler(name.lower(), *named[name.lower()])
     if name.lower().startswith("pymoo:"):
         theirs = named_pymoo_algorithm(name.split(":", 1)[1])
         return Algorithm(name.lower(), pymoo_title(theirs), pymoo=theirs)
@@ -64,7 +80,7 @@ def find_algorithm(name: str, stored: Mapping[str, str] | None = None) -> Algori
         raise InputError(f"'{name}' is an engine. Add a handler, as in {name}+feasibility.")
     if name.lower() in HANDLERS:
         raise InputError(f"'{name}' is a handler. Add an engine, as in es+{name}.")
-    raise InputError(unknown("algorithm", name, NAMED) + " Or combine ENGINE+HANDLER.")
+    raise InputError(unknown("algorithm", name, named) + " Or combine ENGINE+HANDLER.")
 
 
 def algorithm_from(given: Any) -> Algorithm:

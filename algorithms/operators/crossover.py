@@ -68,7 +68,8 @@ class TwoPoint(Variation):
         self.cuts = np.sort(random.distinct_groups(search.rng, n + 1, len(pairs), 2), axis=1)
         swapped = (self.cuts[:, :1] <= np.arange(n)) & (np.arange(n) < self.cuts[:, 1:])
         a, b = parents.x[pairs.T]
-        super().__init__(parents, np.where(swapped, b, a), pairs)
+        self.raw = np.where(swapped, b, a)
+        super().__init__(parents, self.raw, pairs)
 
     def summary(self) -> str:
         return (

@@ -56,13 +56,17 @@ class Differential(Variation):
             parents.rows, search.problem.box, search.rng, *scale, *rate
         )
 
+    @property
+    def raw(self) -> Array:
+        """The trials before they were brought into the box."""
+        count, n = self.x.shape
+        return np.where(self.draws[:, n : 2 * n] > 0, self.draws[:, :n], self.parents.x[:count])
+
     def summary(self) -> str:
-        n = self.x.shape[1]
-        trials = np.where(self.draws[:, n : 2 * n] > 0, self.draws[:, :n], self.parents.x)
         return (
             f"{len(self.x)} children are made, one for each parent. Each mixes its parent's genes "
             "with a mutant: one other parent plus F times the difference of two more."
-            f"{self.strays(trials, 'reflected at the bound')} Steps shrink and turn with the "
+            f"{self.strays(self.raw, 'reflected at the bound')} Steps shrink and turn with the "
             "population."
         )
 
@@ -95,3 +99,33 @@ class Differential(Variation):
             shapes += [shape("box", [target, mutant], faint=True)]
             shapes += [shape("arrow", [mutant, trial]), shape("dots", trial, "trial")]
         return self.repaired(k, trial, "it was reflected at the bound", text, shapes)
+
+
+class Trials(Differential):
+    """Trials for the first members of `pool`, from draws that a method makes in its own way.
+
+    A row of `donors` holds a base and the two ends of a difference, and one of `crossed` the genes
+    that come from the mutant. Stray genes are left to a box rule.
+    """
+
+    def __init__(
+        self,
+        pool: Population,
+        donors: Array,
+        scale: Array | float,
+        rate: Array | float,
+        crossed: Array,
+    ) -> None:
+        count, n = crossed.shape
+        base, plus, minus = pool.x[donors.T]
+        self.parents, self.sources = pool, np.column_stack([np.arange(count), donors])
+        self.draws = np.empty((count, 2 * n + 2))
+        self.draws[:, :n], self.draws[:, n : 2 * n] = base + scale * (plus - minus), crossed
+        self.draws[:, -2:-1], self.draws[:, -1:] = scale, rate
+        self.x = np.where(crossed, self.draws[:, :n], pool.x[:count])
+
+
+def others_than(search: Search, count: int, limit: int, each: int) -> Array:
+    """Row k holds `each` different whole numbers below `limit`, none of which is k."""
+    picks = random.distinct_groups(search.rng, limit - 1, count, each)
+    return picks + (picks >= np.arange(count)[:, None])

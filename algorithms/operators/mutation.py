@@ -50,7 +50,7 @@ class Mutated(Variation):
         )
         x = self.raw.clip(problem.lower, problem.upper)
         super().__init__(crossover.parents, x, crossover.sources)
-        self.crossover = crossover
+        self.crossover, self.stray_arrows = crossover, crossover.stray_arrows
 
     def operator(self, k: int) -> str:
         kinds = [f"{_KINDS[kind]} mutation" for kind in np.flatnonzero(self.genes[k] >= 0)]

@@ -5,6 +5,7 @@ import numpy as np
 from algorithms.basics import random
 from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Sketch
+from algorithms.basics.words import counted
 from algorithms.state.search import Search
 from algorithms.state.variation import Variation
 
@@ -22,7 +23,7 @@ class Sampling(Variation):
         return Sketch(f"It was {self.how}.")
 
     def summary(self) -> str:
-        return f"{len(self.x)} points are {self.how}."
+        return f"{counted(len(self.x), 'point is', 'points are')} {self.how}."
 
 
 def uniform_sample(search: Search, count: int) -> Sampling:

@@ -99,7 +99,7 @@ class SelfAdaptive(Variation):
     def __init__(self, search: Search, parents: Population, count: int, rates: Rates) -> None:
         made, sources = vary(parents.rows, search.problem.box, count, search.rng, *rates)
         super().__init__(parents, made[0], sources)
-        self.first_try, self.trial_sigma, self.extra = made[1:]
+        self.raw, self.trial_sigma, self.extra = made[1:]
         self.rates = rates
 
     def operator(self, k: int) -> str:
@@ -120,7 +120,7 @@ class SelfAdaptive(Variation):
                 f" The other {are(differential)} moved in the direction from a lower-ranked "
                 "parent to the top-ranked one, which frees the search from the axes."
             )
-        return text + self.strays(self.first_try, "drawn again")
+        return text + self.strays(self.raw, "drawn again")
 
     def headline(self) -> str:
         steps = "random steps"
@@ -129,7 +129,7 @@ class SelfAdaptive(Variation):
         return f"The parents make {len(self.x)} children by {steps}."
 
     def sketch(self, k: int) -> Sketch:
-        family, raw = self.parents_of(k), self.first_try[k]
+        family, raw = self.parents_of(k), self.raw[k]
         start = family.x[0]
         if k < self.rates.differential:
             text = (

@@ -51,7 +51,8 @@ class Varied(Phase):
         children, variation = self.broods[0]
         rows = np.unique(variation.sources[variation.sources >= 0])
         parents = variation.parents.take(rows)
-        return Drawing([Group(variation.offspring, children), Group("parents", parents)])
+        groups = [Group(variation.offspring, children), Group("parents", parents)]
+        return Drawing(groups, variation.stray_arrows)
 
 
 class Evaluated(Phase):
@@ -106,6 +107,7 @@ class Sampled(Evaluated):
     """The first population, made and evaluated."""
 
     name = "start"
+    label = "first population"
 
     def __init__(self, brood: Brood, population: Population) -> None:
         self.broods, self.evaluated = (brood,), population
@@ -120,4 +122,4 @@ class Sampled(Evaluated):
 
     def picture(self) -> Drawing:
         assert self.evaluated is not None
-        return Drawing([Group("first population", self.evaluated)])
+        return Drawing([Group(self.label, self.evaluated)])

@@ -20,6 +20,7 @@ class Action(Enum):
     EVALUATE = auto()
     RANK = auto()
     TIGHTEN = auto()
+    WALK = auto()
     OTHER = auto()
 
 

@@ -1,6 +1,6 @@
 """What every phase offers, and what it can say about one individual."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
@@ -35,7 +35,7 @@ class Phase:
 
     name = ""
     action = Action.OTHER
-    _added = Drawing()
+    _added: tuple[Drawing | Callable[[], Drawing], ...] = ()
     chosen: Population | None = None  # who was picked to breed
     broods: Sequence[Brood] = ()  # who was born
     evaluated: Population | None = None
@@ -62,13 +62,16 @@ class Phase:
         """What every phase of this class draws. Like `text`, it is made only when asked for."""
         return Drawing()
 
-    def showing(self, drawing: Drawing) -> Self:
-        """Add to this phase's picture, as in `yield Varied(brood).showing(Drawing(...))`."""
-        self._added += drawing
+    def showing(self, drawing: Drawing | Callable[[], Drawing]) -> Self:
+        """Add to this phase's picture, as in `yield Varied(brood).showing(Drawing(...))`.
+
+        A function that gives the drawing is called only when somebody looks.
+        """
+        self._added += (drawing,)
         return self
 
     def whole_picture(self) -> Drawing:
-        return self.picture() + self._added
+        return sum((more() if callable(more) else more for more in self._added), self.picture())
 
     def dropped(self) -> Array:
         """The ids that this phase discarded."""

@@ -65,6 +65,9 @@ class Ranked(Phase):
     def headline(self) -> str:
         return self.ranking.headline()
 
+    def picture(self) -> Drawing:
+        return Drawing(shapes=self.ranking.space_shapes())
+
 
 class Truncated(Phase):
     """The first `cut` of a ranking survive. `retired` could not compete, because of `rule`."""
@@ -128,6 +131,10 @@ class Duels(Phase):
     """The pool is the children, then their parents: a child wins a tie by standing first."""
 
     name = "replace"
+    rival_words = (
+        "its parent, ",
+        "its child, ",
+    )  # as a child's verdict calls its rival, and a parent's
     ranking: Ranking
 
     def __init__(self, ranking: Ranking) -> None:
@@ -184,7 +191,7 @@ class Duels(Phase):
         i = self.ranking.pool.find(identity)
         if i is None:
             return None
-        role = "its parent, " if i < self.size else "its child, "
+        role = self.rival_words[i >= self.size]
         return _contest(self.ranking, i, (i + self.size) % (2 * self.size), role)
 
 

@@ -79,6 +79,7 @@ class ComputedSource(Source):
         stages = {g: old for g, old in self.stages.items() if g < after} | {after: settings}
         twin = ComputedSource(self.problem, self.algorithm, self.seed, self.budget, stages)
         twin.history, twin.checkpoints = self.history.first(after), self.checkpoints.first(after)
+        twin.transcripts = {k: lines for k, lines in self.transcripts.items() if k < at.evaluations}
         if self.cache:
             twin.cache = EvaluationCache(self.problem, self.cache.values[: at.evaluations])
         return twin
@@ -91,8 +92,10 @@ def _adopt_user_generation(
     for curve in algorithm.declared_curves:
         if curve.name in search.memory:
             search.memory[curve_name(curve.name)] = value = search.memory[curve.name]
-            if isinstance(value, Population) or np.size(value) != 1:
-                raise TypeError(f"search.memory['{curve.name}'] is a curve: keep one number in it")
+            count = search.problem.m if curve.each_constraint else 1
+            if isinstance(value, Population) or np.size(value) != count:
+                numbers = "a number for each constraint" if curve.each_constraint else "one number"
+                raise TypeError(f"search.memory['{curve.name}'] is a curve: keep {numbers} in it")
     for phase, *_ in moments:
         for record in (phase, phase.ranking, *(variation for _, variation in phase.broods)):
             if not type(record).__module__.startswith(("algorithms.", "builtins")):

@@ -55,6 +55,13 @@ def _undefined(history: History, at: Array, _: float) -> Array:
     return now > before
 
 
+def _restarts(history: History, at: Array, _: float) -> Array:
+    if "restarts" not in history.names:
+        return np.zeros(len(at), bool)
+    before, now = _pair(history, "restarts", at, 0)
+    return now > before
+
+
 KINDS: dict[str, tuple[str, Test]] = {
     "first-feasible": ("first feasible point", _first_feasible),
     "improves": ("best improves", _improves),
@@ -62,6 +69,7 @@ KINDS: dict[str, tuple[str, Test]] = {
     "feasible-share": ("feasible share crosses {}", _share_crosses),
     "stalls": ("no improvement for {} generations", _stalls),
     "undefined": ("an undefined value appears", _undefined),
+    "restart": ("the search starts afresh", _restarts),
     "generation": ("generation {}", lambda _, at, value: at == value),
 }
 

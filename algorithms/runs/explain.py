@@ -56,7 +56,7 @@ def birth_in(generation: Generation, identity: int) -> Birth | None:
             if not one.evaluated and (row := evaluated.find(identity)) is not None:
                 one = evaluated[row]
         parents = variation.parents_of(k)
-        if len(parents) and not np.array_equal(one.x, variation.x[k]):
+        if (len(parents) or sketch.shapes) and not np.array_equal(one.x, variation.x[k]):
             move: Shape = shape("arrow", [variation.x[k], one.x], "repair")
             text = (
                 f"{sketch.text} It was then moved to the nearest values that the "

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.parameters import Curve
 from algorithms.problems.problem import CONSTRAINTS, INEQUALITIES, LOWER, UPPER, N
 from algorithms.state.population import COST, G, X
 from algorithms.state.search import Search
@@ -28,12 +29,14 @@ COLUMNS = (
 class History:
     """`history["name"]` is one value per generation. Generations are only ever added."""
 
-    def __init__(self, own: Sequence[str], constraints: int) -> None:
-        self.own = tuple(own)  # the method's curves
-        self.names = (*COLUMNS, *own)
+    def __init__(self, curves: Sequence[Curve], constraints: Sequence[str]) -> None:
+        self._curves, self._constraints = curves, constraints
+        self._widths = [len(curve.columns(constraints)) for curve in curves]
+        self.own = tuple(name for curve in curves for name in curve.columns(constraints))
+        self.names = (*COLUMNS, *self.own)
         self._rows = {name: row for row, name in enumerate(self.names)}
         self._table = np.empty((len(self.names), 256))
-        self._violating = np.empty((constraints, 256), np.uint8)
+        self._violating = np.empty((len(constraints), 256), np.uint8)
         self.length = 0
 
     def __len__(self) -> int:
@@ -72,13 +75,19 @@ class History:
             search.undefined,
             search.delta,
         )
-        for row, name in enumerate(self.own, len(COLUMNS)):
-            self._table[row, at] = search.memory.get(name, math.nan)
+        row = len(COLUMNS)
+        for curve, width in zip(self._curves, self._widths, strict=True):
+            value = search.memory.get(curve.name, math.nan)
+            if curve.each_constraint:
+                self._table[row : row + width, at] = np.resize(value, width)
+            else:
+                self._table[row, at] = value
+            row += width
         self.length += 1
 
     def agrees(self, search: Search) -> bool:
         """Is this state the one that was recorded for its generation?"""
-        fresh = History(self.own, len(self._violating))
+        fresh = History(self._curves, self._constraints)
         fresh.append(search)
         return np.array_equal(fresh.table[:, 0], self.table[:, search.generation], equal_nan=True)
 
@@ -86,7 +95,7 @@ class History:
         """A history of the same kind with these contents."""
         if table.shape[0] != len(self.names) or violating.shape[1:] != table.shape[1:]:
             raise InputError("The curves do not fit the run.")
-        twin = History(self.own, 0)
+        twin = History(self._curves, self._constraints)
         twin._table, twin._violating = np.array(table, float), np.array(violating, np.uint8)
         twin.length = table.shape[1]
         return twin

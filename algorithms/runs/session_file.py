@@ -82,6 +82,11 @@ def _describe(run: Placed, arrays: dict[str, Array], prefix: str) -> dict[str, A
     arrays |= {f"{prefix}curves": history.table, f"{prefix}violating": history.violating}
     if source.cache:
         arrays[f"{prefix}tape"] = source.cache.values
+    if transcripts := source.transcripts:
+        arrays[f"{prefix}transcripts"] = np.concatenate(list(transcripts.values()))
+        arrays[f"{prefix}transcript_sizes"] = np.array(
+            [(k, len(t)) for k, t in transcripts.items()]
+        )
     return {
         "algorithm": _describe_algorithm(source, arrays, prefix),
         "preset": run.preset,
@@ -206,6 +211,10 @@ def _restore(
     if stored.cache:
         values = np.array(arrays[f"{prefix}tape"], float).reshape(-1, 1 + problem.m)
         stored.cache = EvaluationCache(problem, values)
+    if f"{prefix}transcripts" in arrays:
+        keys, sizes = np.array(arrays[f"{prefix}transcript_sizes"], np.int64).T
+        parts = np.split(np.array(arrays[f"{prefix}transcripts"], float).ravel(), sizes.cumsum())
+        stored.transcripts = dict(zip(keys.tolist(), parts, strict=False))
     if 0 not in stored.checkpoints.states:
         raise InputError("generation 0 is missing.")
 
@@ -247,6 +256,7 @@ def _replayable(stored: StoredSource, arrays: Mapping[str, Array], prefix: str) 
     algorithm = find_algorithm(stored.algorithm.name, recipe["scripts"])
     stages: Any = {g: settle(algorithm.parameters, values) for g, values in stored.stages.items()}
     source = ComputedSource(problem, algorithm, stored.seed, stored.budget, stages)
+    source.transcripts = dict(stored.transcripts)
     if stored.cache:
         source.cache = EvaluationCache(problem, stored.cache.values)
     return source

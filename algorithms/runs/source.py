@@ -61,9 +61,10 @@ class Source:
         self.problem, self.algorithm, self.seed, self.budget = problem, algorithm, seed, budget
         self.stages = dict(sorted(stages.items()))
         self.delta: float = stages[0]["delta"]
-        self.history = History([curve.name for curve in algorithm.curves], problem.m)
+        self.history = History(algorithm.curves, problem.constraint_names)
         self.checkpoints = Checkpoints()
         self.cache = None if problem.repeatable else EvaluationCache(problem)
+        self.transcripts: dict[int, Array] = {}  # what SQP asked for, so that replay needs no SciPy
         self.can = Abilities(free_to_evaluate=problem.repeatable, landscape=searchable(problem))
 
     # What a kind of source supplies
@@ -102,7 +103,9 @@ class Source:
         return not self.finished(search)
 
     def blank(self) -> Search:
-        return Search(self.problem, self.seed, self.budget, self.delta, self.extra, self._measure)
+        search = Search(self.problem, self.seed, self.budget, self.delta, self.extra, self._measure)
+        search.transcripts = self.transcripts
+        return search
 
     def advance(self, search: Search) -> Generation:
         """Run the next generation, changing `search`."""
@@ -123,6 +126,7 @@ class Source:
             return self.replay(state.generation)
         search = state.copy() if state else self.blank()
         search.measure = self._measure  # a branch shares its early checkpoints
+        search.transcripts = self.transcripts
         while True:
             generation = self.advance(search)
             if generation.number >= number or not self.has_next(search):

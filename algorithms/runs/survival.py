@@ -51,8 +51,8 @@ def survival(source: Source, generation: int, points: Any) -> Array:
     problem, contest = source.problem, contest_in(source, generation)
     if contest is None and (generation or not source.can.explains):
         raise InputError(
-            "This run does not say how it selects. That needs a method of ours, or one that yields "
-            "Truncated or Duels with its handler's ranking."
+            "This generation selects nobody, or the run does not say how it selects. That needs a "
+            "method of ours, or one that yields Truncated or Duels with its handler's ranking."
         )
     values = problem.evaluate(points)
     x = np.atleast_2d(np.asarray(points, float))

@@ -54,6 +54,7 @@ class Search:
         self.evaluations = self.births = self.undefined = 0
         self.memory: dict[str, Any] = {}
         self.measure = measure
+        self.transcripts: dict[int, Array] = {}  # of SQP, by the evaluations before it; not copied
         self._width = X + problem.n + problem.m + extra
         self.nobody = Population(np.empty((0, self._width)), problem)
         self.population = self.archive = self.nobody

@@ -30,6 +30,8 @@ class Variation:
     name = "variation"
     offspring = "new children"  # their label in the plots
     extra: Array | None = None  # the children's own columns
+    box_words = ""  # what became of stray genes, if a box rule took the place of the operator's
+    stray_arrows: tuple[Shape, ...] = ()
 
     def __init__(self, parents: Population, x: Array, sources: Array) -> None:
         self.parents = parents
@@ -64,18 +66,23 @@ class Variation:
     def headline(self) -> str:
         return first_sentence(self.summary())
 
+    def clearest(self) -> Array:
+        """The children in the order in which they suit an example: from a middling step down."""
+        steps = np.abs(self.x - self.parents.x[self.sources[:, 0]]).sum(1)
+        return steps.argsort()[len(steps) * 3 // 5 :: -1]
+
     def strays(self, raw: Array, how: str) -> str:
         """A sentence on the children that the operator first put at `raw`, outside the box."""
         count = int((raw != self.x).any(1).sum())
         if not count:
             return ""
-        return (
-            f" {counted(count, 'child', 'children')} left the box, and had the stray genes {how}."
-        )
+        who = counted(count, "child", "children")
+        return f" {who} left the box, and had the stray genes {self.box_words or how}."
 
     def repaired(self, k: int, raw: Array, how: str, text: str, shapes: list[Shape]) -> Sketch:
         """The sketch, and the repair if the operator first gave `raw`, outside the box."""
         if not np.array_equal(raw, self.x[k]):
+            how = f"the stray genes were {self.box_words}" if self.box_words else how
             text += f" That left the box, so {how}."
             shapes = [*shapes, shape("arrow", [raw, self.x[k]], "repair")]
         return Sketch(text, tuple(shapes))

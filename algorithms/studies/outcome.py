@@ -11,6 +11,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import SUCCESS
+from algorithms.runs.run import Run
 from algorithms.studies.plan import Cell
 
 MARKS = (5_000, 50_000, 500_000)  # the CEC 2006 report gives errors at these evaluations
@@ -45,13 +46,17 @@ def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
+def _succeeded(run: Run) -> bool:
+    return (error := run.error) is not None and error <= SUCCESS
+
+
 def perform(cell: Cell, seed: int) -> Outcome:
     """Run to the end. Whatever goes wrong is reported in the outcome."""
     try:
         with contextlib.redirect_stdout(sys.stderr):  # a user's print must not mix with results
             run = cell.run(seed)
             run.source.checkpoints.spacing = 256  # it is never rewound
-            run.finish()
+            run.run_while(lambda: not (cell.until_success and _succeeded(run)))
     except (InputError, OSError) as error:
         return Outcome(cell.key, seed, str(error) or repr(error))
     except Exception as error:

@@ -43,6 +43,7 @@ class Cell:
     equalities: bool
     revisions: dict[str, Any] = field(default_factory=dict)
     swept: dict[str, Any] = field(default_factory=dict)  # those of the settings that a sweep set
+    until_success: bool = False  # a run then stops at its first success
 
     @property
     def label(self) -> str:
@@ -56,6 +57,8 @@ class Cell:
         facts = [self.recipe, self.name, self.scripts, self.settings, self.evaluations]
         if self.revisions:  # without any, the key is the one that release 0.1 stored
             facts.append(self.revisions)
+        if self.until_success:
+            facts.append("until success")
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
     @property
@@ -81,7 +84,7 @@ class Cell:
         return Run(problem, algorithm, seed, self.evaluations, self.settings, self.preset)
 
     def data(self) -> dict[str, Any]:
-        optional = "revisions", "swept"
+        optional = "revisions", "swept", "until_success"
         return {key: value for key, value in asdict(self).items() if value or key not in optional}
 
 
@@ -173,7 +176,7 @@ def plan_study(
                     algorithm.name,
                     {script.path: script.source for script in algorithm.scripts},
                     own,
-                    json.loads(json.dumps(source.stages[0])),
+                    json.loads(json.dumps(algorithm.essential(source.stages[0]))),
                     source.budget,
                     (seed, runs),
                     problem.target(source.delta),

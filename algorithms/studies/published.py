@@ -1,7 +1,7 @@
 """The papers' figures, and the settings under which ours may stand beside them."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -30,11 +30,13 @@ class Figure:
     runs: int
     judge: str
     printed: dict[str, Any]
+    until_success: bool = False  # if nothing is printed that a longer run could change
 
     def cell(self, runs: int | None = None) -> Cell:
         budget = self.printed.get("evaluations")
         problems, algorithms = [self.problem], [self.algorithm]
-        return plan_study(problems, algorithms, runs or self.runs, 1, budget, self.parameters)[0]
+        cell = plan_study(problems, algorithms, runs or self.runs, 1, budget, self.parameters)[0]
+        return replace(cell, until_success=self.until_success)
 
     def __str__(self) -> str:
         parts = []
@@ -57,8 +59,9 @@ def figures() -> list[Figure]:
                 table["runs"],
                 table["judge"],
             )
+            until_success = table.get("until_success", False)
             found += [
-                Figure(document["paper"], table["name"], problem, *settings, row)
+                Figure(document["paper"], table["name"], problem, *settings, row, until_success)
                 for problem, row in table["rows"].items()
             ]
     return found

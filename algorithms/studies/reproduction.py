@@ -21,7 +21,7 @@ _INTRODUCTION = """\
 
 `constraint-explorer reproduce -o docs/reproduction.md` writes this page. It makes {runs:,} runs
 with each paper's settings, budget and run count, on seeds 1, 2, 3 and so on.
-[Algorithms](algorithms.md) discusses the misses.
+[Algorithms](algorithms.md) discusses the misses, and [more methods](more-methods.md) has the rest.
 
 The same rules judge every row:
 
@@ -36,6 +36,7 @@ The same rules judge every row:
 Statistics of f are over feasible runs. Where no run is feasible, the row gives the run of median
 violation. Where the paper prints only a count of feasible runs, that count is judged. CMODE's
 variants are judged by their successes or, where neither side has any, by the mean f of all runs.
+εDE's runs stop at their success, and its counts include the evaluations for its Jacobians.
 With this many rows, some misses are expected by chance.
 """
 

@@ -123,13 +123,20 @@ def reproduce(
     jobs: Jobs = None,
     scheduler: Scheduler = "",
     out: Out = None,
+    more: Annotated[
+        bool, typer.Option("--more", help="Write the page on the methods beyond the papers.")
+    ] = False,
 ) -> None:
-    """Run the five papers' experiments and write paper against measured. This takes a while."""
+    """Run the papers' experiments and write paper against measured. This takes a while."""
     from algorithms.basics.files import write_text
+    from algorithms.studies import more_methods
     from algorithms.studies.published import figures
     from algorithms.studies.reproduction import page
 
     common.check_target(output)
+    if more:
+        work = _perform(more_methods.cells(runs), out, jobs, scheduler, compare=False)
+        return write_text(output, more_methods.page(work.summaries(), runs))
     cells = [figure.cell(runs) for figure in figures()]
     work = _perform(cells, out, jobs, scheduler, compare=False)
     write_text(output, page(list(zip(figures(), work.summaries(), strict=True))))
