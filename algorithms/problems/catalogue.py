@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from algorithms.basics.errors import DoubtfulInput, InputError
 from algorithms.basics.files import ASSETS, read_text
 from algorithms.basics.user_code import Script, every_version
 from algorithms.basics.words import counted, listed, unknown
 from algorithms.problems.formula_problem import ProblemError
-from algorithms.problems.problem import Problem
+from algorithms.problems.problem import Optimum, Problem
 from algorithms.problems.problem_file import parse_problem
 from algorithms.problems.pymoo_problem import PymooProblem, is_pymoo_problem, named_pymoo_problem
 from algorithms.problems.python_problem import from_outline, script_in, searchable
@@ -89,6 +91,15 @@ def rebuild(recipe: Mapping[str, Any], run_code: bool = False) -> Problem:
 
     So is one whose code now fails or reads differently; its `obstacle` says which.
     """
+    problem = _rebuilt(recipe, run_code)
+    if "found" not in recipe:
+        return problem
+    found = recipe["found"]
+    x = tuple(np.array(found["points"], float).reshape(problem.n).tolist())
+    return problem.with_found(Optimum(float(found["f"]), float(found["delta"]), points=(x,)))
+
+
+def _rebuilt(recipe: Mapping[str, Any], run_code: bool) -> Problem:
     if recipe["kind"] == "sphere":
         return Sphere(**recipe["geometry"])
     if recipe["kind"] == "file":

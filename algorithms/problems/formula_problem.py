@@ -87,4 +87,4 @@ class FormulaProblem(Problem):
         return execute(*self.program, table, start)
 
     def recipe(self) -> dict[str, Any]:
-        return {"kind": "file", "name": self.name, "source": self.source}
+        return {"kind": "file", "name": self.name, "source": self.source} | self.found_entry()

@@ -1,9 +1,10 @@
 """What every problem has: a box, an objective, constraints and perhaps a known optimum."""
 
+import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -104,6 +105,7 @@ class Problem:
     revision = 0  # 1 if its values differ from those that release 0.1 gave for the same text
     repeatable = True  # false if it may be slow or noisy: a run then records its values
     vectorised = True  # false if a call costs the same per point however many there are
+    optimum_was_found = False  # by a search here, so that nothing proves it
 
     def __init__(
         self,
@@ -154,6 +156,20 @@ class Problem:
     def best_known(self) -> float | None:
         return self.optimum.f
 
+    @property
+    def goal_name(self) -> str:
+        return "best found point" if self.optimum_was_found else "optimum"
+
+    def with_found(self, optimum: Optimum) -> Self:
+        """The same problem, with errors measured from a point that a search has found."""
+        twin = copy.copy(self)
+        twin.optimum, twin.optimum_was_found = optimum, True
+        return twin
+
+    def found_entry(self) -> dict[str, Any]:
+        """The part of a recipe that `with_found` needs."""
+        return {"found": asdict(self.optimum)} if self.optimum_was_found else {}
+
     def target(self, delta: float) -> float | None:
         """The optimum that errors are measured from at this δ, or None if none is comparable."""
         if not self.equalities or math.isclose(delta, self.optimum.delta):
@@ -174,7 +190,7 @@ class Problem:
         return Values(values[:, 0], values[:, 1:split], values[:, split:], total)
 
     def landmarks(self) -> list[Landmark]:
-        label = "optimum" if self.optimum.feasible else "target (infeasible)"
+        label = self.goal_name if self.optimum.feasible else "target (infeasible)"
         return [Landmark(label, np.array(x), "optimum") for x in self.optimum.points]
 
     def window(self) -> tuple[Array, Array]:

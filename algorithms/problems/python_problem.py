@@ -147,6 +147,7 @@ def outline(problem: Problem, script: Script | None) -> dict[str, Any]:
         "maximise": problem.maximise,
         "any_of": problem.any_of,
         "optimum": asdict(problem.optimum),
+        **problem.found_entry(),
     } | (_describe(script) if script else {})
 
 

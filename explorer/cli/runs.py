@@ -18,7 +18,7 @@ def list_names(
     """List problems, algorithms, engines and handlers."""
     from algorithms.basics.words import number
     from algorithms.handlers.registry import HANDLERS
-    from algorithms.methods.registry import ENGINES, NAMED, find_algorithm
+    from algorithms.methods.registry import ENGINES, MORE, NAMED, find_algorithm
     from algorithms.problems.catalogue import load_problem, problem_names
 
     if algorithm:
@@ -35,7 +35,7 @@ def list_names(
     for problem in map(load_problem, problem_names()):
         counts = map(str, (problem.n, problem.inequalities, problem.equalities))
         rows.append([problem.name, *counts, number(problem.best_known or 0, 10)])
-    named = [[a.name, a.citation, ", ".join(a.presets)] for a in map(find_algorithm, NAMED)]
+    named = [[a.name, a.citation, ", ".join(a.presets)] for a in map(find_algorithm, NAMED | MORE)]
     for table in (
         rows,
         [["Algorithm", "Source", "Presets"], *named],

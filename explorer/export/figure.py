@@ -55,7 +55,7 @@ class Figure:
     def like(self, stage: Stage) -> "Figure":
         """Start from exactly what another stage has in view."""
         self.stage.frames, self.stage.aim = stage.frames, stage.aim
-        self.stage.overview = stage.overview
+        self.stage.overview, self.stage.solution = stage.overview, stage.solution
         self.stage.examination, self.stage.finding = stage.examination, stage.finding
         return self
 

@@ -55,7 +55,8 @@ def curves_of(run: Run, label: str = "") -> Curves:
     if problem.equalities:
         own.insert(0 if history["delta"][0] != run.delta else len(own), TOLERANCE)
     own.append(DIVERSITY)
-    names = ("least_violation", "feasible_share", *(curve.name for curve in own))
+    columns = [name for curve in own for name in curve.columns(problem.constraint_names)]
+    names = ("least_violation", "feasible_share", *columns)
     series = {name: extremes(history[name]) for name in names}
     cost = np.where(history["best_violation"][at] == 0, history["best_cost"][at], np.nan)
     series["best_violation"] = np.column_stack([x, history["best_violation"][at]])

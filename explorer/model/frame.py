@@ -7,8 +7,6 @@ from enum import Enum, auto
 from string import ascii_uppercase
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
@@ -68,6 +66,7 @@ class Frame:
     final_delta: float
     finished: bool
     phase_names: tuple[str, ...]  # of this generation
+    steps: Mapping[str, str]  # the pseudocode
     action: Action
     headline: str
     text: str
@@ -141,7 +140,9 @@ def frame_of(
     now, moment, phase = run.now, run.moment, run.phase
     index = run.position.phase
     spotlight = detailed and not playing and not run.finished
-    drawing = phase.whole_picture() if spotlight or run.algorithm.user_file else Drawing()
+    method = run.algorithm.method
+    always = run.algorithm.user_file or (method and method.drawn_while_playing)
+    drawing = phase.whole_picture() if spotlight or always else Drawing()
     people = participants(run, [group.members for group in drawing.groups if group.standing])
     ranked = next((one for one in reversed(now.phases(index)) if one.ranking), None)
     example = None
@@ -161,6 +162,7 @@ def frame_of(
         final_delta=run.delta,
         finished=run.finished,
         phase_names=tuple(one.name for one in now.phases()),
+        steps=run.algorithm.steps_under(run.source.settings_at(now.number)),
         action=phase.action if spotlight else Action.OTHER,
         headline=phase.headline,
         text=phase.text,
@@ -199,7 +201,7 @@ _contests: WeakKeyDictionary[Run, tuple[Generation, Contest | None]] = WeakKeyDi
 
 def _contest(run: Run, selected: int | None) -> Contest | None:
     phases = run.now.phases(run.position.phase)
-    if run.phase.action in (Action.VARY, Action.EVALUATE) or not any(
+    if run.phase.action in (Action.VARY, Action.EVALUATE, Action.WALK) or not any(
         p.evaluated for p in phases[:-1]
     ):
         return None
@@ -210,10 +212,9 @@ def _contest(run: Run, selected: int | None) -> Contest | None:
 
 
 def _example(brood: Brood) -> int:
-    """The id of a child whose drawing is plain: it moved a middling way, and needed no repair."""
+    """The id of a child whose drawing is plain, and needed no repair."""
     children, variation = brood
-    steps = np.abs(children.x - variation.parents.x[variation.sources[:, 0]]).sum(1)
-    candidates = steps.argsort()[len(steps) * 3 // 5 :: -1][:12].tolist()
+    candidates = variation.clearest()[:12].tolist()
     plain = (k for k in candidates if all(s.label != "repair" for s in variation.sketch(k).shapes))
     return children[next(plain, candidates[0])].id
 

@@ -182,7 +182,7 @@ def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
     if isinstance(step.select, str) and step.select and step.select not in SELECTIONS:
         raise InputError(unknown("selection", step.select, SELECTIONS))
     current = setup or earlier
-    phases = ["start", *(current.algorithm.steps if current else ())]
+    phases = ["start", *(current.algorithm.steps_under(current.parameters) if current else ())]
     if isinstance(step.phase, str) and step.phase and step.phase not in phases:
         raise InputError(unknown("phase", step.phase, phases))
     comparison = _comparison(entry, current) if "compare" in entry and current else None

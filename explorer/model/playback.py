@@ -25,7 +25,7 @@ from explorer.model.frame import Frame, Motion, frame_of
 from explorer.model.setup import Setup
 from explorer.model.transport import PHASES, SLICE, SPEEDS, Transport
 
-MARKED = (Event("best-lost"), Event("improves"), Event("undefined"), Event("first-feasible"))
+MARKED = tuple(map(Event, ("best-lost", "improves", "undefined", "first-feasible", "restart")))
 MOST_BRANCHES = 6
 _END = Event("generation", 2**53)
 _LEAD = 64  # generations that a watched loop may be ahead of the picture, when it plays flat out

@@ -11,6 +11,7 @@ from algorithms.problems.problem import Problem
 from algorithms.problems.python_problem import searchable
 from algorithms.problems.sphere import Sphere
 from algorithms.runs.run import Run, plan
+from algorithms.runs.source import Source
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Setup:
     def check(self) -> None:
         if not self.algorithm.can_start:
             raise InputError("This run is a recording. Pick an algorithm to start a search.")
-        plan(*self._arguments())
+        self.source()
 
     def allows(self, name: str, value: Any) -> bool:
         """Does this value of a parameter fit the other settings?"""
@@ -54,6 +55,9 @@ class Setup:
         except InputError:
             return False
         return True
+
+    def source(self) -> Source:
+        return plan(*self._arguments())
 
     def start(self) -> Run:
         return Run(*self._arguments())

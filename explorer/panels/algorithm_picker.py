@@ -5,11 +5,12 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QToolButton
 
 from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.algorithm import Algorithm
-from algorithms.methods.registry import ENGINES, NAMED, find_algorithm
+from algorithms.methods.registry import ENGINES, MORE, NAMED, find_algorithm
 from explorer.model.gallery import algorithm_line
 from explorer.panels.widgets import Picker, Popup, column, label, row, show_choice
 
-_ROW = 46
+_ROW, _HEADING = 42, 28
+_PAIRS = "cma+lagrangian", "pso+feasibility"
 
 
 class AlgorithmButton(QToolButton):
@@ -22,7 +23,7 @@ class AlgorithmButton(QToolButton):
         self.letters = letters
         self.own: Algorithm | None = None
         self.algorithm: Algorithm | None = None
-        self.choices: list[Algorithm] = []
+        self.choices: list[Algorithm | None] = []  # None is the heading
         self.popup, self.list = Popup(self), QListWidget()
         self.engine = Picker((engine.title, name) for name, engine in ENGINES.items())
         self.handler = Picker((handler.title, name) for name, handler in HANDLERS.items())
@@ -64,22 +65,38 @@ class AlgorithmButton(QToolButton):
         )
 
     def _open(self) -> None:
-        self.choices = [*map(find_algorithm, NAMED), *filter(None, [self.own])]
+        more = [*map(find_algorithm, (*MORE, *_PAIRS)), *filter(None, [self.own])]
+        self.choices = [*map(find_algorithm, NAMED), None, *more]
         self.list.clear()
         for place, one in enumerate(self.choices):
-            source = f"  ·  {one.citation.partition(', Fig')[0]}" if one.citation else ""
+            if one is None:
+                self._add_heading("Beyond the five papers")
+                continue
+            source = (
+                f"  ·  {one.citation.partition(', Fig')[0].partition(';')[0]}"
+                if one.citation
+                else ""
+            )
             line = algorithm_line(one.name) if one is not self.own else "Your own"
             item = QListWidgetItem(f"{one.title}{source}\n{line}", self.list)
             item.setSizeHint(QSize(0, _ROW))
             if self.algorithm and self.algorithm.name == one.name:
                 self.list.setCurrentRow(place)
-        self.popup.open_below(QSize(660, _ROW * len(self.choices) + 92))
+        self.popup.open_below(QSize(660, _ROW * (len(self.choices) - 1) + _HEADING + 92))
         self.list.setFocus()
 
+    def _add_heading(self, text: str) -> None:
+        item, heading = QListWidgetItem(self.list), label(text)
+        heading.setProperty("strong", True)
+        heading.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setSizeHint(QSize(0, _HEADING))
+        self.list.setItemWidget(item, heading)
+
     def _pick(self, item: QListWidgetItem) -> None:
-        if self.popup.isVisible():
+        if self.popup.isVisible() and (algorithm := self.choices[self.list.row(item)]):
             self.popup.close()
-            self.picked.emit(self.choices[self.list.row(item)])
+            self.picked.emit(algorithm)
 
     def _mix(self) -> None:
         name = f"{self.engine.value or 'es'}+{self.handler.value or 'feasibility'}"

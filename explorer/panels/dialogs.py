@@ -3,11 +3,19 @@
 import sys
 import traceback
 from collections.abc import Mapping
+from html import escape
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QWidget,
+)
 
 _Button = QMessageBox.StandardButton
 
@@ -80,6 +88,19 @@ def may_run(parent: QWidget, code: Mapping[str, str], question: str) -> bool:
     box.setDefaultButton(_Button.No)
     box.setDetailedText("\n\n".join(f"# {path}\n{source}" for path, source in code.items()))
     return answer(box) == _Button.Yes
+
+
+def calls_to_spend(parent: QWidget, name: str, least: int, most: int) -> int | None:
+    """None if the user declines."""
+    question = (
+        f"Solving calls the Python code of {escape(name)}.<br>How often may it do so, at most?"
+    )
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("Solve")
+    dialog.setLabelText(f"<qt>{question}</qt>")
+    dialog.setIntRange(least, most)
+    dialog.setIntValue(max(2_000, 10 * least))
+    return dialog.intValue() if answer(dialog) else None
 
 
 def unexpected(parent: QWidget, error: BaseException) -> QMessageBox:

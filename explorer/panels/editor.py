@@ -17,6 +17,7 @@ from explorer.model.draft import BLANK, BOXES, Draft, Fields, Mistake
 from explorer.model.pasted_model import split_model
 from explorer.panels import dialogs
 from explorer.panels.problem_panel import standard_form
+from explorer.panels.solve_box import SolveBox
 from explorer.panels.widgets import Page, Picker, button, column, label, row
 from explorer.scene.theme import LIGHT
 from explorer.views.sprites import faded
@@ -79,6 +80,9 @@ class Editor(QWidget):
             box.model_pasted.connect(self._fill)
         for signal in (self.name.textChanged, self.best.textChanged, self.sense.picked):
             signal.connect(lambda: self._delay.start())
+        self.solve = SolveBox(
+            button("Save", self.save), button("Save as…", lambda: self.save(True))
+        )
         layout = column(
             row("Name", self.name),
             *("Variables, one a line", self.boxes["variables"]),
@@ -88,7 +92,7 @@ class Editor(QWidget):
             row("Best known f", self.best),
             self.message,
             self.preview,
-            row(None, button("Save", self.save), button("Save as…", lambda: self.save(True))),
+            self.solve,
             margin=5,
             spacing=3,
         )

@@ -97,7 +97,8 @@ class Knobs(QWidget):
             {p.name: p for p in frame.algorithm.parameters},
             frame.problem.equalities,
         )
-        knobs = [knob for knob in frame.algorithm.knobs if equalities or not knob.for_equalities]
+        offered = frame.algorithm.knobs_under(values)
+        knobs = [knob for knob in offered if equalities or not knob.for_equalities]
         for slider, knob in zip(self.sliders, knobs, strict=False):
             slider.show_knob(knob, declared[knob.name], values[knob.name])
         self._count = len(knobs)

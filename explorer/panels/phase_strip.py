@@ -45,7 +45,7 @@ class PhaseStrip(QWidget):
         self.names = self.present = frame.phase_names
         if frame.position.generation:
             self._seen[1].update(self.present)
-            declared = [name for name in frame.algorithm.steps if name in self._seen[1]]
+            declared = [name for name in frame.steps if name in self._seen[1]]
             if [name for name in declared if name in self.present] == list(self.present):
                 self.names = declared
         self.current = frame.position.phase if frame.spotlight else None

@@ -14,6 +14,7 @@ from algorithms.problems.problem import Problem
 from algorithms.problems.python_problem import searchable
 from algorithms.problems.sphere import Sphere
 from algorithms.problems.steps import allowed_values
+from explorer.panels.solve_box import SolveBox
 from explorer.panels.widgets import Page, column, holding, row, spin
 
 _MOST_LINES, _LONGEST = 80, 4000
@@ -97,14 +98,17 @@ class ProblemPanel(QWidget):
         )
         self.dragging.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.sphere_row = holding(row("Variables", self.dimension, None, self.dragging, margin=3))
-        self.setLayout(column(self.page, self.sphere_row, spacing=0))
+        self.solve = SolveBox()
+        self.solve.setContentsMargins(5, 3, 5, 3)
+        self.setLayout(column(self.page, self.sphere_row, self.solve, spacing=0))
         self.dimension.valueChanged.connect(self.dimension_changed)
 
     def show_problem(self, problem: Problem, share: str = "") -> None:
         notes = [escape(problem.description), escape(problem.notice)]
         if problem.best_known is not None:
             at = f" at δ = {number(problem.optimum.delta)}" * bool(problem.equalities)
-            notes.append(f"Best known: <i>f</i>* = {number(problem.best_known, 9)}{at}.")
+            how = "found, not proved" if problem.optimum_was_found else "known"
+            notes.append(f"Best {how}: <i>f</i>* = {number(problem.best_known, 9)}{at}.")
         if share:
             notes.append(f"Feasible: {share}.")
         text = "".join(f'<p style="margin:7px 0 0 0">{note}</p>' for note in notes if note)

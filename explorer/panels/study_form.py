@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from algorithms.methods.registry import NAMED
+from algorithms.methods.registry import MORE, NAMED
 from algorithms.problems.catalogue import problem_names
 from algorithms.problems.python_problem import searchable
 from algorithms.runs.run import BUDGET
@@ -43,7 +43,7 @@ class StudyForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.problems = CheckList(((name, name) for name in problem_names()), ("g06", "g08"))
-        self.algorithms = CheckList(((name, name) for name in NAMED), ("isres", "hea-act"))
+        self.algorithms = CheckList(((name, name) for name in NAMED | MORE), ("isres", "hea-act"))
         self.more = QLineEdit(placeholderText="de+epsilon, cmode@cmode-1")
         self.more.setToolTip(
             "<qt>More algorithms: ENGINE+HANDLER, or NAME@PRESET, with commas between.</qt>"

@@ -15,7 +15,7 @@ class ThisStep(Page):
 
     def show_frame(self, frame: Frame, theme: Theme) -> None:
         self.current = frame.phase_name
-        steps = frame.algorithm.steps
+        steps = dict(frame.steps)
         if steps and frame.position.generation == 0:
             steps = {"start": "Draw the first population and evaluate it."} | steps
         tint = "#1d3a55" if theme.dark else "#e2f0fc"

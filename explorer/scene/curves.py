@@ -7,7 +7,9 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve
+from algorithms.basics.words import number
 from algorithms.problems.problem import SUCCESS
+from algorithms.runs.events import Event
 from explorer.checks.finding import FAULT
 from explorer.model.camera import bounds, padded
 from explorer.scene.axes import Axes, Kind, Scale, banded
@@ -15,7 +17,7 @@ from explorer.scene.glyphs import Glyph
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Cells, Item, Line, Marks, Scene, Viewport
 from explorer.scene.labels import Labeller, heading, notice
-from explorer.scene.ticks import axis_name
+from explorer.scene.ticks import axis_name, signed
 
 MARGINS = (54, 24, 14, 22)
 EVENT_MARKS = {  # each with its distance from the top
@@ -23,7 +25,9 @@ EVENT_MARKS = {  # each with its distance from the top
     "best-lost": (Glyph("tick", 2.5, line="infeasible", opacity=0.5), 3),
     "undefined": (Glyph("cross", 2.5, line="quiet"), 4),
     "first-feasible": (Glyph("diamond", 5, "rim", "paper"), 6),
+    "restart": (Glyph("square", 4, "accent", "paper"), 6),
 }
+_NAMED = 6  # lines
 _WATCHED = Glyph("triangle", 4.5, "accent"), 6
 
 
@@ -210,6 +214,9 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
                 x = np.arange(curve.points[0, 0], curve.points[-1, 0], 12)
                 labeller.avoid(np.column_stack([x, np.interp(x, *curve.points.T)]))
     _key(labeller, key + (_run_names(inputs) if not inputs.title else []))
+    if len(restarts := inputs.events.get(Event("restart"), np.empty(0))):
+        spot = axes.pixels((restarts[0], 1))[0, 0] + 6, area.top + 9
+        labeller.at("restart", spot, 0, colour="accent", size=11)
     if name == "error":
         y = min(float(axes.pixels((0, SUCCESS))[0, 1]), area.bottom - 9)
         labeller.at("success", (area.right - 2, y), 1, colour="rim", size=11)
@@ -279,7 +286,33 @@ def own_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if curve.log:
         kind = Kind.BANDED if (_values(inputs, curve.name) == 0).any() else Kind.LOG
     title = curve.label[:1].upper() + curve.label[1:] if curve.label[:1].isascii() else curve.label
+    if curve.each_constraint:
+        return _constraint_curves(inputs, viewport, title, curve, kind)
     return _curve_scene(inputs, viewport, title, curve.name, kind)
+
+
+def _constraint_curves(
+    inputs: Inputs, viewport: Viewport, title: str, curve: Curve, kind: Kind
+) -> Scene:
+    """A line for each constraint. The largest are named, with their values at the playhead."""
+    area, names = viewport.area(*MARGINS), inputs.frame.problem.constraint_names
+    lines = [inputs.runs[0][column] for column in curve.columns(names)]
+    if not lines:
+        texts = [heading(title, viewport), notice("This problem has no constraints.", area)]
+        return Scene(Axes(time_scale(inputs), Scale(0, 1, ticks=()), area), labels=texts)
+    values = np.array([line[:, 1] for line in lines])
+    now = values[:, max(0, int(lines[0][:, 0].searchsorted(inputs.playhead, "right")) - 1)]
+    if kind is Kind.LINEAR:  # an early overshoot must not flatten the rest
+        values = np.c_[np.nanquantile(values, [0.15, 0.85], axis=1).T, 1.2 * now, 0 * now]
+    axes = Axes(time_scale(inputs), value_scale(values.ravel(), kind), area)
+    items, key, labeller = list[Item](), [], Labeller(viewport, area)
+    for place, j in enumerate(np.argsort(-np.abs(now), kind="stable").tolist()):
+        colour = f"series{j if len(lines) <= _NAMED else place}" if place < _NAMED else "grid"
+        items[:0] = curve_items(lines[j], axes, colour, inputs.playhead, names[j])
+        key += [(f"{names[j]}: {signed(number(now[j]))}", colour)] if place < _NAMED else []
+    _key(labeller, key)
+    items.append(playhead_line(axes, inputs.playhead))
+    return Scene(axes, (), items, labels=[heading(title, viewport), *labeller.labels])
 
 
 def constraints_scene(inputs: Inputs, viewport: Viewport) -> Scene:

@@ -17,6 +17,7 @@ from explorer.scene import glyphs, verdict, zones
 from explorer.scene.axes import Axes, Scale, with_equal_units
 from explorer.scene.backdrop import backdrop_of
 from explorer.scene.crowd import Crowd
+from explorer.scene.found import found_items
 from explorer.scene.handles import sphere_handles
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Handle, Item, Line, Marks, Scene, Segments, Viewport
@@ -84,7 +85,11 @@ def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
 
 
 def _on_a_line(shape: Shape) -> Shape:
-    return replace(shape, kind="line", points=shape.corners()) if shape.kind == "ellipse" else shape
+    return (
+        replace(shape, kind="line", points=shape.corners())
+        if shape.kind in ("ellipse", "ellipsoid")
+        else shape
+    )
 
 
 def _trail(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
@@ -124,7 +129,9 @@ def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
         at = projection.points(mark.x, height)
         pixel = axes.pixels(at)
         if mark.kind == "optimum":
-            name = "optimum" if frame.problem.optimum.feasible else mark.label
+            if inputs.solution and frame.problem.optimum_was_found:
+                continue
+            name = frame.problem.goal_name if frame.problem.optimum.feasible else mark.label
             nearest = frame.progress.optimum
             if nearest is not None and np.array_equal(mark.x, nearest):
                 items += verdict.optimum_items(name, at, axes, labeller)
@@ -251,6 +258,9 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         probe[1] = inputs.reading.f
     over = zones.probe_items(probe, axes, labeller)
     best_score = zones.best_score_items(inputs.zones.get("decision"), axes, labeller)
+    if found := inputs.solution:
+        at = projection.points(found.best.x, found.best.f)
+        over += found_items(found, at, axes, labeller, in_full=True)
     crowd.label(labeller)
     goal = frame.progress.optimum
     goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
@@ -274,7 +284,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if inputs.draggable and isinstance(frame.problem, Sphere) and frame.problem.n > 1:
         handles = [] if projection.directions else sphere_handles(frame.problem, projection.pair)
     grips = Marks(glyphs.HANDLE, [handle.at for handle in handles], steady=True)
-    if over and probe is not None:
+    if probe is not None and any(item.name == "probe" for item in over):
         handles.append(Handle("probe", 0, probe))
     items = [*under, *trail, *crowd.items(), *landmarks, *best, *shapes, grips, *best_score, *over]
     backdrop = _backdrop(inputs, axes, shown)

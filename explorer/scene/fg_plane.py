@@ -14,6 +14,7 @@ from explorer.scene import verdict, zones
 from explorer.scene.axes import BAND, SUNK, Axes, Box, Kind, Scale, banded
 from explorer.scene.crowd import Crowd
 from explorer.scene.decision_space import MARGINS
+from explorer.scene.found import found_items
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Item, Line, Scene, Viewport
 from explorer.scene.labels import Labeller
@@ -221,8 +222,12 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     same_delta = frame.delta == frame.final_delta
     best_at = np.array([[frame.best.f, frame.best.violation]]) if same_delta else None
     over = verdict.best_and_optimum(frame, axes, best_at, goal, labeller)
-    if target is not None and goal is not None:
+    if found := inputs.solution:
+        at = np.array([[found.best.f, found.best.violation]])
+        over += found_items(found, at, axes, labeller, in_full=False)
+    if target is not None and goal is not None and not (found and problem.optimum_was_found):
         name = "optimum f*" if problem.optimum.feasible else "target"
+        name = "best found f" if problem.optimum_was_found else name
         over += _target(f"{name} = {signed(number(target, 6))}", goal, axes, labeller)
     if reading := inputs.reading:
         over += zones.probe_items(np.array([reading.f, reading.violation]), axes, labeller)

@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.basics.kernel import Array
 from algorithms.runs.events import Event
 from algorithms.runs.others import Opinion
+from algorithms.runs.solve import Solution
 from explorer.checks.examination import Examination
 from explorer.checks.finding import Finding
 from explorer.model.camera import Aim
@@ -44,6 +45,7 @@ class Inputs:
     ghost: Frame | None = None  # of the run before a knob was turned
     examination: Examination | None = None
     finding: Finding | None = None  # the one that the user has chosen
+    solution: Solution | None = None  # what Solve found
 
     @property
     def would_keep(self) -> Array:

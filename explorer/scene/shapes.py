@@ -31,6 +31,11 @@ def _outline(shape: Shape, project: Callable[[Array], Array]) -> Array:
     if shape.kind == "hull":
         corners = convex_hull(project(shape.points))
         return np.vstack([corners, corners[:1]])
+    if shape.kind == "ellipsoid":
+        centre = project(shape.points[0])
+        axes = np.vstack([project(shape.points[1:]) - centre, (0, 0)])
+        _, radii, directions = np.linalg.svd(np.nan_to_num(axes), full_matrices=False)
+        return centre + ellipse(0, radii) @ directions
     low, high = shape.corners()
     middle = (low + high) / 2
     edges = project(middle + np.diag((high - low) / 2)) - project(middle)
@@ -56,10 +61,12 @@ def shape_items(
         if shape.kind == "dots":
             items.append(Marks(glyphs.NODE, points := project(shape.points), **style))
             spots = axes.pixels(points)
-        elif shape.kind == "arrow":
-            ends = project(shape.points)
+        elif shape.kind in ("arrow", "threads"):
+            ends, pointed = project(shape.points), shape.kind == "arrow"
             width = min(width, 1.3) if len(ends) > 8 else width
-            items.append(Segments(ends[::2], ends[1::2], colour, width, shape.faint, True, **style))
+            items.append(
+                Segments(ends[::2], ends[1::2], colour, width, shape.faint, pointed, **style)
+            )
             tails, heads = axes.pixels(ends[::2]), axes.pixels(ends[1::2])
             spots = ((tails + heads) / 2)[np.hypot(*(heads - tails).T) > 24]
         else:

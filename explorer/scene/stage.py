@@ -16,6 +16,7 @@ from algorithms.phases.rank_contest import RankContest
 from algorithms.problems.problem import Problem
 from algorithms.runs.events import Event
 from algorithms.runs.others import Opinion
+from algorithms.runs.solve import Solution
 from explorer.checks.examination import Examination
 from explorer.checks.finding import Finding
 from explorer.model import camera
@@ -61,6 +62,7 @@ class Stage:
         self.ghost: Frame | None = None
         self.examination: Examination | None = None
         self.finding: Finding | None = None
+        self.solution: Solution | None = None
         self._anchors: dict[int, tuple[Array, str]] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
 
@@ -135,6 +137,7 @@ class Stage:
             self.ghost,
             self.examination,
             self.finding,
+            self.solution if self.solution and self.solution.problem.n == frame.problem.n else None,
         )
 
     def scene(self, name: str, viewport: Viewport, index: int = 0, tool_room: float = 0) -> Scene:

@@ -19,18 +19,19 @@ def reached(frame: Frame) -> bool:
 
 def standing(frame: Frame) -> tuple[str, str] | None:
     """A few words, and the colour behind them."""
+    goal = frame.problem.goal_name
     if reached(frame):
         members = frame.progress.after
         there = members.feasible & (members.cost <= frame.best.cost + SUCCESS)
         if frame.finished and not there.any():
-            return "✓ reached the optimum; the population has left it", "rim"
-        return "✓ reached the optimum", "rim"
+            return f"✓ reached the {goal}; the population has left it", "rim"
+        return f"✓ reached the {goal}", "rim"
     if frame.finished and not frame.best.feasible:
         if np.isnan(frame.crowd.cost).any():
             return "ended; some points were not fully evaluated", "quiet"
         return "✗ found no feasible point", "warning"
     if frame.finished and frame.error is not None:
-        return f"✗ ended short of the optimum, by {number(frame.error, 2)} in f", "warning"
+        return f"✗ ended short of the {goal}, by {number(frame.error, 2)} in f", "warning"
     if frame.finished:
         unknown = "no optimum is known" + (
             " for this δ" if frame.problem.best_known is not None else ""
@@ -40,7 +41,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
         return None
     if frame.target is None or frame.delta != frame.final_delta:  # a shrinking δ may move it on
         return "the population has collapsed to a point", "quiet"
-    return "✗ collapsed, away from the optimum", "warning"
+    return f"✗ collapsed, away from the {goal}", "warning"
 
 
 def announce(frame: Frame, labeller: Labeller) -> None:

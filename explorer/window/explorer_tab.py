@@ -19,7 +19,7 @@ from explorer.model.frame import Frame, Motion, conditions
 from explorer.model.playback import Playback, Update
 from explorer.model.setup import Setup
 from explorer.model.tuning import Tuning
-from explorer.model.view_state import Camera, Detail, view_from
+from explorer.model.view_state import Camera, Detail, Layer, view_from
 from explorer.panels import side_panel
 from explorer.panels.details import Details, RankingPage
 from explorer.panels.display import Display
@@ -48,6 +48,7 @@ class ExplorerTab(Tab):
         self.transport = self.playback = Playback(self)
         self.display, self.tuning = Display(self), Tuning(self.playback)
         self._linear = False  # whether the handler wants a linear G axis
+        self._scores = False  # and whether it wants its scores shaded
         self.planes, self.details = Planes(self.display), Details(self.display, self.playback)
         self.pages = SetupPages(self.playback, self.display, self.planes.space, self.change)
         self.side, self.editor = self.pages.panel, self.pages.editor
@@ -95,6 +96,7 @@ class ExplorerTab(Tab):
         playback.reverted.connect(self._show_setup)
         playback.said.connect(self._say)
         playback.failed.connect(self.failed)
+        self.pages.solver.worker.failed.connect(self.failed)
         display.backgrounds.worker.failed.connect(self.failed)
         display.picked.connect(lambda _, identity: self._pick(identity))
         display.sought.connect(playback.seek_evaluations)
@@ -142,6 +144,10 @@ class ExplorerTab(Tab):
             if linear != self._linear:  # otherwise the user's own choice stays
                 self._linear = linear
                 self.display.change(logarithmic=not linear, fg_range=None)
+            scores = self.playback.frame.algorithm.handler.shows_scores
+            if scores != self._scores:
+                self._scores = scores
+                self.display.change(layer=Layer.SCORES if scores else Layer.ZONE)
 
     def _show(self, update: Update) -> None:
         frame, playback, stage = update.frame, self.playback, self.display.stage
@@ -268,6 +274,7 @@ class ExplorerTab(Tab):
 
     def shut_down(self) -> None:
         self.examiner.timer.stop()
+        self.pages.solver.close()
         self.playback.close()
         self.display.backgrounds.close()
         self.setup_bar.problem.gallery.worker.close()

@@ -10,11 +10,14 @@ from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
 from algorithms.problems.sphere import Sphere
+from algorithms.runs.solve import MOST, least_budget
 from explorer.model.frame import Frame
 from explorer.model.overview import Overview
 from explorer.model.playback import Playback
 from explorer.model.setup import Setup
+from explorer.model.solver import Solver
 from explorer.model.view_state import Camera
+from explorer.panels import dialogs
 from explorer.panels.display import Display
 from explorer.panels.editor import Editor
 from explorer.panels.parameter_form import ParameterForm
@@ -60,6 +63,13 @@ class SetupPages(QObject):
         self.problem.dimension_changed.connect(self._set_dimension)
         self.problem.dragging.toggled.connect(self._show_handles)
         self.editor.problem_made.connect(self._use)
+        self.solver = Solver(playback)
+        self.solver.changed.connect(self._show_solution)
+        self.problem.solve.asked.connect(self._solve)
+        self.editor.solve.asked.connect(self._solve_typed)
+        for box in (self.problem.solve, self.editor.solve):
+            box.follow(self.solver)
+            box.adopted.connect(self._adopt)
         space.handle_moved.connect(self._drag)
         display.overview_arrived.connect(self._show_overview)
 
@@ -90,6 +100,32 @@ class SetupPages(QObject):
             self.problem.show_problem(self._shown, known.share)
             if self._shown is self.editor.problem:
                 self.editor.show_share(known.share)
+
+    def _solve(self) -> None:
+        problem, budget = self.solver.problem, MOST
+        if problem and not problem.repeatable:
+            budget = (
+                dialogs.calls_to_spend(self.panel, problem.name, least_budget(problem), MOST) or 0
+            )
+        if budget:
+            self.solver.start(budget)
+
+    def _solve_typed(self) -> None:
+        """Once the explorer has what is in the editor."""
+        if self.editor.typing or self.solver.problem not in self.editor.made:
+            self.editor.read()
+        if not self.editor.mistake:
+            self.playback.worker.submit(lambda: None, lambda _: self._solve())
+
+    def _adopt(self) -> None:
+        typed = self.solver.problem in self.editor.made
+        if (problem := self.solver.adopt()) and typed:
+            self.editor.made.add(problem)
+
+    def _show_solution(self) -> None:
+        if self.display.stage.solution is not self.solver.solution:
+            self.display.stage.solution = self.solver.solution
+            self.display.refresh()
 
     def _use(self, problem: Problem) -> None:
         self.change(lambda setup: setup.on(problem))

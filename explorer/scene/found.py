@@ -1,0 +1,31 @@
+"""The point that Solve found, in either plane."""
+
+import numpy as np
+
+from algorithms.basics.kernel import Array
+from algorithms.basics.words import number
+from algorithms.runs.solve import Solution
+from explorer.scene import glyphs
+from explorer.scene.axes import Axes
+from explorer.scene.items import Item, Marks
+from explorer.scene.labels import Labeller
+from explorer.scene.ticks import signed
+
+
+def found_items(
+    solution: Solution, at: Array, axes: Axes, labeller: Labeller, in_full: bool
+) -> list[Item]:
+    """Beyond the frame, it waits at the edge."""
+    best, pixel = solution.best, axes.pixels(at)
+    if best.undefined or np.isnan(pixel).any():
+        return []
+    name = "best found, not proved" if best.feasible else "least violation found"
+    lines = [name if axes.area.holds(pixel)[0] else f"{name} (out of view)"]
+    if in_full and solution.active:
+        lines.append(f"active (multiplier): {signed(solution.multipliers(3))}")
+    elif not in_full:
+        lines.append(f"f = {signed(number(best.f, 7))}")
+    pixel = axes.area.grown(-1).clamped(pixel)
+    labeller.keep_off(pixel)
+    labeller.beside("\n".join(lines), pixel, True, colour="accent", bold=True)
+    return [Marks(glyphs.FOUND, pixel, in_pixels=True, steady=True, name="found")]
