@@ -89,6 +89,7 @@ class Moment:
         self.delta = earlier.delta if earlier else run.moment.delta
         self.before = earlier.population if earlier else now.before
         self.after = run.population
+        self.spent = run.evaluations - (earlier.evaluations if earlier else self._spent_before())
         self.parents = run.source.survivors(now.before)
         phases = now.phases(index)
         self.picked = next((phase.chosen for phase in phases if phase.chosen), None)
@@ -100,6 +101,15 @@ class Moment:
         if elite := getattr(self.phase, "entrants", None):
             groups.append(elite)
         self.everyone = Points(sum(groups[1:], groups[0]), self.delta)
+
+    def _spent_before(self):
+        number = self.run.position.generation
+        return int(self.run.history["evaluations"][number - 1]) if number else 0
+
+    @property
+    def earlier_memory(self):
+        number = self.run.position.generation
+        return self.run.source.replay(number - 1).search.memory if number else self.settings
 
     def points(self, population):
         return Points(population, self.delta)
@@ -131,11 +141,11 @@ def about_breeding(at):
             r"N (?:different )?members(?: are picked|,)": lambda _: distinct,
             r"N of them feasible": lambda _: feasible,
         }
-    if at.phase.evaluated is not None and at.phase.name in ("start", "evaluate"):
+    if at.phase.evaluated is not None and at.phase.name in ("start", "evaluate", "restart"):
         new = at.points(at.phase.evaluated)
         claims |= {
             r"computed for N points?": lambda _: new.count,
-            r"^N points are": lambda _: new.count,
+            r"N points are (?:drawn|put)": lambda _: new.count,
             r"grid of N levels": lambda _: 11,
             r"\. N (?:is|are) feasible, (?:the best )?with f = N": lambda *_: (
                 int(new.feasible.sum()),
@@ -146,19 +156,20 @@ def about_breeding(at):
             r"least violation is G = N": lambda _: new.G.min(),
             r"N (?:is|are) undefined": lambda _: int(new.undefined.sum()),
         }
-    elif at.phase.broods and at.phase.name in ("vary", "mutate"):
+    drawn_round_a_mean = at.phase.name == "start" and at.run.algorithm.name.startswith("cma+")
+    if at.phase.name in ("vary", "mutate", "fly") or drawn_round_a_mean:
         claims |= about_variation(at, *at.phase.broods[0])
     return claims
 
 
 def about_variation(at, children, variation):
     settings, problem, count = at.settings, at.problem, len(children)
-    first = variation.parents.x[variation.sources[:, 0]]
+    first = variation.parents.x[variation.sources[:, 0]] if variation.sources.size else None
     crossover = getattr(variation, "crossover", variation)
 
     def strays(_):
-        raw = getattr(crossover, "raw", getattr(variation, "first_try", None))
-        if raw is None:
+        raw = crossover.raw
+        if hasattr(variation, "draws"):
             mutants, taken = np.split(variation.draws[:, :-2], 2, axis=1)
             raw = np.where(taken > 0, mutants, first)
         return int(((raw < problem.lower) | (raw > problem.upper)).any(1).sum())
@@ -175,7 +186,8 @@ def about_variation(at, children, variation):
 
     differential = settings["mu"] - 1 if "gamma" in settings else 0
     return {
-        r"N children(?! left)": lambda _: count,
+        r"N (?:children|particles)(?! left)": lambda _: count,
+        r"σ is N of the box": lambda _: at.earlier_memory["sigma"],
         r"N child(?:ren)? left the box": strays,
         r"N (?:is|are) a random step": lambda _: count - differential,
         r"The other N": lambda _: differential,
@@ -206,7 +218,8 @@ class Scores:
     """The quantities of each handler, from their published definitions."""
 
     def __init__(self, at, pool):
-        self.at, self.pool, self.name = at, pool, at.run.algorithm.handler.name
+        own = {"epsilon-de": "epsilon", "polished-de": "scaled"}.get(at.run.algorithm.name)
+        self.at, self.pool, self.name = at, pool, own or at.run.algorithm.handler.name
         self.settings, self.share = at.settings, pool.feasible.mean()
         self.defined, self.infeasible = ~pool.undefined, ~pool.feasible & ~pool.undefined
 
@@ -220,6 +233,10 @@ class Scores:
         run = self.at.run
         first = Points(run.source.replay(0).search.population, run.history["delta"][0]).G
         first = np.sort(first[np.isfinite(first)])
+        if run.algorithm.name == "epsilon-de":
+            size, settings = self.settings["size"], self.settings
+            left = max(0.0, 1 - run.position.generation * size / (settings["until"] * run.budget))
+            return first[size // 5 - 1] * left ** settings["cp"] * bool(run.problem.equalities)
         left = max(0.0, 1 - run.evaluations / (self.settings["until"] * run.budget))
         return first[int(0.2 * (len(first) - 1))] * left ** self.settings["cp"]
 
@@ -252,9 +269,25 @@ class Scores:
         r = self.share
         return np.where(self.infeasible, (1 - r) * self.v() + r * self.normalised_f(), 0)
 
+    def charges(self):
+        """In the form of Rockafellar, which the handler does not use."""
+        memory, values = self.at.run.now.search.memory, self.at.problem.evaluate(self.pool.x)
+        sides = np.hstack([values.g, values.h - self.at.delta, -values.h - self.at.delta])
+        gamma, omega = memory["gamma"], memory["omega"]
+        return ((np.maximum(0, gamma + omega * sides) ** 2 - gamma**2) / (2 * omega)).sum(1)
+
+    def scaled_violation(self):
+        first = self.at.run.source.replay(0).search.population.constraints
+        sizes = np.nanmedian(np.where(np.isfinite(first), np.abs(first), np.nan), axis=0)
+        return (self.pool.each / np.where(sizes > 0, sizes, 1)).sum(1)
+
     def key(self):
         pool, name = self.pool, self.name
-        if "pareto" in name:
+        if name == "lagrangian":
+            key = pool.cost + self.charges()
+        elif name == "scaled":
+            key = self.scaled_violation()
+        elif "pareto" in name:
             table = pool.each if "violations" in name else np.column_stack([pool.each, pool.cost])
             key = np.where(pool.feasible, 0, levels(np.where(self.defined[:, None], table, np.inf)))
         elif name in ("feasibility", "stochastic"):
@@ -270,7 +303,7 @@ class Scores:
         return np.where(self.defined, key, np.inf)
 
 
-KEYS = r"(?:squared violation|Pareto level|fitness|score|penalised −?f|G|−?f)"
+KEYS = r"(?:squared violation|scaled violation|H|Pareto level|fitness|score|penalised −?f|G|−?f)"
 
 
 def about_ranking(at, subject=None):
@@ -302,6 +335,7 @@ def about_ranking(at, subject=None):
         assert sign * at.f(a) < sign * at.f(b)
         return int(a), at.f(a), int(b), at.f(b)
 
+    prices = at.run.now.search.memory.get("multiplier")
     nth = r"(?:joint )?N(?:st|nd|rd|th)"
     return {
         r"All N points are feasible": lambda _: feasible if feasible == pool.count else -1,
@@ -343,6 +377,13 @@ def about_ranking(at, subject=None):
             scores.weight() * pool.G[i],
             key(subject),
         ),
+        r"its −?f of N plus N for the constraints makes H = N": lambda *_: (
+            pool.cost[i],
+            scores.charges()[i],
+            key(subject),
+        ),
+        r"N for g(\d+)": lambda _, j: (prices[int(j) - 1], int(j)),
+        r"N for h(\d+)": lambda _, j: (prices[at.problem.inequalities + int(j) - 1], int(j)),
         r"its f counts as N": lambda _: sign * scores.floor(),
         r"its normalised f N \+ normalised G N": lambda *_: (
             scores.normalised_f()[i],
@@ -394,7 +435,7 @@ def about_survival(at, pool):
         r"took the places of N feasible": cost,
         r"cut is after place N": lambda _: good + bad,
         r"among all N stays": lambda _: pool.count,
-        r"N of N children won": lambda *_: (
+        r"N of N (?:children won|replace it)": lambda *_: (
             int((~np.isin(at.after.ids, at.before.ids)).sum()),
             len(at.before),
         ),
@@ -469,10 +510,51 @@ def about_replacement(at, subject=None):
     }
 
 
+def about_walks(at):
+    brood, record = at.phase.broods[0]
+    ends = at.points(brood.first(len(at.phase.walks)))
+    starts = at.points(record.parents.take(record.sources[: ends.count, 0]))
+    return {
+        r"N infeasible child": lambda _: int((~starts.feasible).sum()),
+        r"N (?:is|are) then feasible": lambda _: int(ends.feasible.sum()),
+        r"none is feasible yet": lambda: not ends.feasible.any(),
+        r"That takes N evaluation": lambda _: at.spent,
+        r"in N steps?": lambda _: len(np.unique(record.walks[0].path, axis=0)) - 1,
+        r"from f = N to N": lambda *_: (starts.f[0], ends.f[0]),
+        r"from G = N to N": lambda *_: (starts.G[0], ends.G[0]),
+        r"to a feasible point with f = N": lambda _: ends.f[0] if ends.feasible[0] else np.nan,
+        r"takes the member's place": lambda: ends.ids[0] in at.after.ids,
+        r"is no better": lambda: ends.ids[0] not in at.after.ids,
+    }
+
+
+def about_state(at):
+    """What CMA-ES, a swarm and εDE keep beside the population."""
+    memory = at.run.now.search.memory
+
+    def leaders(_):
+        places = at.earlier_memory["places"].tolist()
+        return len({min(places[k - 2], places[k - 1], places[k]) for k in range(len(places))})
+
+    return {
+        r"from N to N": lambda *_: (at.earlier_memory["sigma"], memory["sigma"]),
+        r"σ grows": lambda: memory["sigma"] > at.earlier_memory["sigma"],
+        r"N leaders? in all": leaders,
+        r"N child(?:ren)? joins?": lambda _: int(
+            (memory["elites"].born == at.run.position.generation).sum()
+        ),
+        r"the worst has G = N": lambda _: at.points(memory["elites"]).G.max(),
+    }
+
+
 def claims_at(at, subject=None):
+    if at.phase.name in ("repair", "polish"):
+        return about_individuals(at) | about_walks(at)
+    if at.phase.name in ("mean", "adapt", "follow", "elites"):
+        return about_state(at)
     if at.phase.ranking:
         return about_individuals(at) | about_ranking(at, subject)
-    if at.phase.name in ("start", "choose", "vary", "mutate", "evaluate"):
+    if at.phase.name in ("start", "choose", "vary", "mutate", "evaluate", "fly", "restart"):
         return about_breeding(at)
     return about_individuals(at) | about_replacement(at, subject)
 

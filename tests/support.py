@@ -9,7 +9,7 @@ from algorithms import Run
 from algorithms.basics.files import ASSETS
 from algorithms.basics.parameters import settle
 from algorithms.handlers.registry import HANDLERS
-from algorithms.methods.registry import ENGINES, NAMED
+from algorithms.methods.registry import ENGINES, MORE, NAMED
 from algorithms.operators.sampling import Sampling
 from algorithms.problems.problem_file import parse_problem
 from algorithms.state.population import X
@@ -18,7 +18,8 @@ from algorithms.state.search import Search
 DATA = Path(__file__).parent / "data"
 EXAMPLES = ASSETS / "examples"
 COMBINATIONS = [f"{engine}+{handler}" for engine in ENGINES for handler in HANDLERS]
-EVERY_ALGORITHM = [*NAMED, *COMBINATIONS]
+EVERY_ALGORITHM = [*NAMED, *MORE, *COMBINATIONS]
+PICKED = [*NAMED, *MORE, "cma+lagrangian", "pso+feasibility"]  # as the picker lists them
 
 
 def problem(objective, constraints=(), sense="minimize", **variables):
@@ -28,8 +29,17 @@ def problem(objective, constraints=(), sense="minimize", **variables):
     )
 
 
+def with_settings(algorithm):
+    """A built-in algorithm's name may be followed by settings: "isres box=wrap pf=0.3"."""
+    if not isinstance(algorithm, str) or ".py" in algorithm:
+        return algorithm, {}
+    name, *pairs = algorithm.split()
+    return name, dict(pair.split("=") for pair in pairs)
+
+
 def small(task, algorithm, seed=1, evaluations=None, **parameters):
-    return Run(task, algorithm, seed, evaluations, parameters, "classroom")
+    name, settings = with_settings(algorithm)
+    return Run(task, name, seed, evaluations, settings | parameters, "classroom")
 
 
 def finished(*arguments, **parameters):

@@ -58,12 +58,13 @@ class Cma(Engine):
     parameters = (
         Parameter("lambda", "Children λ", 0, "0 means 4 + ⌊3 ln n⌋.", 0, MAX_SIZE, live=False),
         Parameter("sigma", "First σ", 0.2, "As a share of each range.", 1e-9, 1, live=False),
+        Parameter("restart", "Restart", True, "Otherwise it ends when the ellipse degenerates."),
         Parameter("start", "Start point", (), "Empty means a random one.", live=False, minor=True),
     )
     presets = {
         "paper": {"evaluations": 50_000},
-        "classroom": {"lambda": 16, "evaluations": 1_500},
-        "tiny": {"lambda": 6, "evaluations": 600},
+        "classroom": {"lambda": 16, "restart": False, "evaluations": 6_000},
+        "tiny": {"lambda": 6, "restart": False, "evaluations": 2_000},
     }
     steps = {
         "restart": "If the ellipse has degenerated, start afresh from a random mean.",
@@ -193,18 +194,19 @@ class Cma(Engine):
     def survivors(self, population: Population) -> Population:
         return population.first(self.mu)
 
+    def finished(self, search: Search) -> bool:
+        if super().finished(search) or self.settings["restart"]:
+            return super().finished(search)
+        return bool(_flaw(search.memory["sigma"], np.linalg.eigh(search.memory["covariance"])[0]))
+
 
 def _flaw(sigma: float, variances: Array) -> str:
     if not variances[0] * 1e14 > variances[-1]:
         return "too thin to compute with"
     longest = sigma * math.sqrt(variances[-1])
-    return (
-        "shrunk to a point"
-        if longest < 1e-12
-        else "far larger than the box"
-        if longest > 1e3
-        else ""
-    )
+    if longest > 1e3:
+        return "far larger than the box"
+    return "shrunk to a point" if longest < 1e-12 else ""
 
 
 class UnitBox:
@@ -325,7 +327,7 @@ class Adapted(Phase):
         box = self.box
         trail = np.vstack([box.folded(mean[None], mean) for mean in self.means])
         shapes = [
-            Shape("line", trail[:-1], faint=True),
+            Shape("dots", trail[:-1], "earlier means", True),
             box.ellipse(self.old, 1, "1σ before", faint=True),
             box.ellipse(self.new, 1, "1σ now"),
             Shape("arrow", trail[-2:], "the mean moves"),

@@ -33,7 +33,7 @@ class MultistartSqp(Method):
     parameters = (population_size(10, 1), ITERATIONS)
     presets = {
         "paper": {"evaluations": 500_000},
-        "classroom": {"evaluations": 2_000},
+        "classroom": {"size": 12, "evaluations": 2_000},
         "tiny": {"size": 6, "evaluations": 500},
     }
     steps = {

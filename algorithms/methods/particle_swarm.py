@@ -147,12 +147,6 @@ class ParticleSwarm(Engine):
         search.memory["speed"] = speed
 
 
-def _swarm(particles: Population, memories: Population) -> Drawing:
-    """A particle that stands on its memory is one individual with it."""
-    threads = Shape.threads(particles.x, memories.x)
-    return Drawing([Group("particles", particles, "triangle")], [threads])
-
-
 class Followed(Phase):
     name = "follow"
 
@@ -234,8 +228,12 @@ class Flight(Variation):
         return self.repaired(k, self.raw[k], "", text, shapes)
 
     def clearest(self) -> Array:
-        """Those whose shortest arrow is longest."""
-        return np.argsort(-np.abs(self.parts).sum(2).min(0), kind="stable")
+        """Those whose shortest arrow is longest, and whose arrows stay among the swarm."""
+        swarm = self.parents.x
+        corners = swarm[: len(self.x)] + np.cumsum(self.parts, axis=0)
+        among = ((swarm.min(0) <= corners) & (corners <= swarm.max(0))).all((0, 2))
+        shortest = np.abs(self.parts).sum(2).min(0)
+        return np.argsort(-shortest * np.where(among, 1, 1e-3), kind="stable")
 
 
 class Flown(Varied):
@@ -262,10 +260,13 @@ class Remembered(Duels):
         return f"{self.headline} The others are forgotten, but their particles fly on from there."
 
     def picture(self) -> Drawing:
-        pool, won = self.ranking.pool, np.flatnonzero(self.won)
+        pool = self.ranking.pool
+        won, lost = np.flatnonzero(self.won), np.flatnonzero(~self.won)
+        particles, memories = pool.take(lost), pool.take(lost + self.size)
         groups = [
             Group("new memory", pool.take(won), "ring"),
-            Group("old memory replaced", pool.take(won + self.size), "cross"),
-            Group("memory stays", pool.take(np.flatnonzero(~self.won) + self.size)),
+            Group("old memory", pool.take(won + self.size), "cross"),
+            Group("memory stays", memories),
+            Group("particle flies on", particles, "triangle"),
         ]
-        return Drawing(groups) + _swarm(pool.first(self.size), self.survivors)
+        return Drawing(groups, [Shape.threads(particles.x, memories.x)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.basics.words import are, counted, first_sentence, number
+from algorithms.basics.words import are, counted, number
 from algorithms.phases.drawing import Action, Drawing, Group
 from algorithms.phases.phase import Phase
 from algorithms.problems.problem import STEP
@@ -118,7 +118,7 @@ class Sampled(Evaluated):
 
     @property
     def headline(self) -> str:
-        return first_sentence(self.text)
+        return self.broods[0].variation.headline()
 
     def picture(self) -> Drawing:
         assert self.evaluated is not None

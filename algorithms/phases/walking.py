@@ -63,7 +63,9 @@ class Repaired(_Walked):
             return f"No child is repaired: {self.idle}."
         count = len(self.walks)
         who = "1 infeasible child is" if count == 1 else f"{count:,} infeasible children are"
-        return f"{who} {self.done}, and {are(int(self.ends.feasible.sum()))} then feasible."
+        feasible = int(self.ends.feasible.sum())
+        result = f"{are(feasible)} then feasible" if feasible else "none is feasible yet"
+        return f"{who} {self.done}; {result}."
 
     @property
     def text(self) -> str:

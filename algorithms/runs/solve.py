@@ -41,9 +41,6 @@ class Solution:
         target, sign = self.problem.target(self.delta), self.problem.sign
         return self.best.feasible and (target is None or self.best.cost < sign * target - SUCCESS)
 
-    def multipliers(self, most: int) -> str:
-        return listed((f"{name} ({number(value, 4)})" for name, value in self.active or ()), most)
-
     def __str__(self) -> str:
         best, spent = self.best, counted(self.evaluations, "evaluation")
         if best.undefined:
@@ -60,7 +57,8 @@ class Solution:
             return text
         if not self.active:
             return f"{text} No constraint is active."
-        text += f" Active, with how fast f improves if each is eased: {self.multipliers(12)}."
+        pulls = listed((f"{number(value)} for {name}" for name, value in self.active), 12)
+        text += f" Multipliers (how fast f improves as an active limit is eased): {pulls}."
         if self.unexplained > _STATIONARY:
             text += " These are rough: the problem is not smooth there, or f can still improve."
         return text

@@ -138,6 +138,8 @@ def _decision_wish(frame: Frame, projection: Projection) -> Wish:
         collapsed_alone = progress.status is Status.COLLAPSED and not len(goal)
         least = np.maximum(least, 1.0 if collapsed_alone else gap / 2)
     groups = [flat(group.x) for group in (progress.before, progress.after, progress.everyone)]
+    if len(progress.strays):
+        groups[2] = np.vstack([groups[2], flat(progress.strays)])
     return _wish(frame, groups, flat(progress.best.x), flat(goal), least)
 
 
@@ -163,7 +165,8 @@ def _decision(
     box = _at_least(box, size_of(box).max() / _STRETCH)
     box = np.broadcast_to(box, (2, 2)) * unit
     # Room outside the box is wasted, unless a point is really there, as in a log or in the lab.
-    everyone = np.vstack([projection.points(frame.progress.after.x, 0) for frame in frames])
+    groups = [x for frame in frames for x in (frame.progress.after.x, frame.progress.strays)]
+    everyone = projection.points(np.vstack(groups), 0)
     outer = bounds(np.vstack([whole, padded(bounds(everyone), 0.03)]))
     box = box + np.maximum(0, outer[0] - box[0]) - np.maximum(0, box[1] - outer[1])
     return box.clip(outer[0], outer[1])

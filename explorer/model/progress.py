@@ -35,6 +35,7 @@ class Progress:
     optimum: Array | None  # the known optimum that is nearest to the best
     status: Status
     spread_at_success: float  # the population's diversity when the optimum was reached, or 0
+    strays: Array  # where children lay before a chosen box rule brought them back
 
 
 def widths(problem: Problem) -> Array:
@@ -79,7 +80,10 @@ def progress_of(run: Run) -> Progress:
         distance = np.abs(optima / unit - members[0]).max(1).min() if len(optima) else 0.0
         if width <= max(_POINT, distance / _FAR):
             status = Status.COLLAPSED
-    return Progress(before, after, everyone, best, optimum, status, spread)
+    broods = (brood for phase in now.phases() for brood in phase.broods)
+    tails = [arrows.points[::2] for brood in broods for arrows in brood.variation.stray_arrows]
+    strays = np.vstack([np.empty((0, problem.n)), *tails])
+    return Progress(before, after, everyone, best, optimum, status, spread, strays)
 
 
 _centres: WeakKeyDictionary[Search, Array] = WeakKeyDictionary()

@@ -81,7 +81,8 @@ def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
     if projection.is_line:
         shapes = [_on_a_line(shape) for shape in shapes]
     floor = 0.9 * axes.y.low + 0.1 * axes.y.high
-    return shape_items(shapes, lambda x: projection.points(x, floor), axes)
+    items, captions = shape_items(shapes, lambda x: projection.points(x, floor), axes)
+    return items, captions if frame.spotlight or frame.algorithm.user_file else []
 
 
 def _on_a_line(shape: Shape) -> Shape:

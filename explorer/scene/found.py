@@ -22,7 +22,10 @@ def found_items(
     name = "best found, not proved" if best.feasible else "least violation found"
     lines = [name if axes.area.holds(pixel)[0] else f"{name} (out of view)"]
     if in_full and solution.active:
-        lines.append(f"active (multiplier): {signed(solution.multipliers(3))}")
+        shown = solution.active[: 3 if len(solution.active) <= 3 else 2]
+        lines += [f"{name} active, multiplier {signed(number(value))}" for name, value in shown]
+        if more := len(solution.active) - len(shown):
+            lines.append(f"and {more} more")
     elif not in_full:
         lines.append(f"f = {signed(number(best.f, 7))}")
     pixel = axes.area.grown(-1).clamped(pixel)

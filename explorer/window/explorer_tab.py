@@ -140,14 +140,15 @@ class ExplorerTab(Tab):
             self.setup_bar.show_setup(self.playback.setup)
             self.pages.show_setup()
             self.setup_bar.knobs.show_values(self.playback.frame, self.playback.parameters)
-            linear = self.playback.frame.algorithm.handler.linear_plane
+            handler = self.playback.frame.algorithm.handler
+            linear = handler.linear_plane
             if linear != self._linear:  # otherwise the user's own choice stays
                 self._linear = linear
                 self.display.change(logarithmic=not linear, fg_range=None)
-            scores = self.playback.frame.algorithm.handler.shows_scores
-            if scores != self._scores:
-                self._scores = scores
-                self.display.change(layer=Layer.SCORES if scores else Layer.ZONE)
+            if handler.shows_scores != self._scores:
+                self._scores = handler.shows_scores
+                curve = next((curve.name for curve in handler.curves), "")
+                self.display.change(layer=Layer.SCORES if self._scores else Layer.ZONE, curve=curve)
 
     def _show(self, update: Update) -> None:
         frame, playback, stage = update.frame, self.playback, self.display.stage

@@ -69,6 +69,7 @@ class SetupPages(QObject):
         self.editor.solve.asked.connect(self._solve_typed)
         for box in (self.problem.solve, self.editor.solve):
             box.follow(self.solver)
+            box.asked.connect(space.setFocus)
             box.adopted.connect(self._adopt)
         space.handle_moved.connect(self._drag)
         display.overview_arrived.connect(self._show_overview)

@@ -5,17 +5,22 @@ import pytest
 
 from algorithms import load_problem
 from algorithms.extend import PythonProblem
-from algorithms.methods.registry import NAMED, find_algorithm
+from algorithms.methods.registry import ENGINES, MORE, NAMED, find_algorithm
 from algorithms.runs import checkpoints
 from algorithms.runs.others import second_opinions
 from algorithms.runs.run import Run
 from explorer.model.frame import frame_of
 from explorer.model.roles import SURVIVOR
-from tests.support import EVERY_ALGORITHM, EXAMPLES, problem, same, small
+from tests.support import EVERY_ALGORITHM, EXAMPLES, problem, same, small, with_settings
 
 USERS = [str(EXAMPLES / "my_algorithm.py"), f"de+{EXAMPLES / 'my_handler.py'}"]
+VARIANTS = [  # after a space come settings
+    *(f"{engine}+feasibility repair=newton box=wrap" for engine in ENGINES),
+    *(f"{engine}+stochastic repair=bisection write_back=0.5 box=redraw" for engine in ENGINES),
+    *(f"{name} box=midpoint" for name in ("cmode", "hea-act", "odcoea")),
+]
 pytestmark = pytest.mark.parametrize(
-    "algorithm", EVERY_ALGORITHM + USERS, ids=lambda name: name.split("/")[-1]
+    "algorithm", EVERY_ALGORITHM + USERS + VARIANTS, ids=lambda name: name.split("/")[-1]
 )
 
 # Undefined on a third of the box, with an infinite constraint, an equality and a stepped variable.
@@ -56,7 +61,7 @@ def test_budget_bounds_and_steps(algorithm):
     run = small(task, algorithm, evaluations=777)
     run.finish()
     x = np.vstack(seen)
-    assert 777 - run.source.cost < len(x) == run.evaluations <= 777
+    assert 777 - max(run.source.cost, len(run.population)) < len(x) == run.evaluations <= 777
     assert ((task.lower <= x) & (x <= task.upper)).all()
     assert set(x[:, 1]) == {0.5, 1, 1.5, 2}
     assert run.best.f == min(-a - b for a, b, _ in x if a <= 0)
@@ -66,7 +71,8 @@ def test_budget_bounds_and_steps(algorithm):
 
 
 def test_undefined_points_rank_last_and_are_counted(algorithm):
-    run = small(ROUGH, algorithm)
+    on_the_edge = {"start": (0, 1, 1)} if algorithm.startswith("cma+") else {}
+    run = small(ROUGH, algorithm, **on_the_edge)
     assert run.history["undefined"][0] == (run.population.x[:, 0] < 0).sum() > 0
     for _ in range(12):
         assert (
@@ -99,10 +105,10 @@ def test_explanations_and_pictures_agree_with_who_survived(algorithm, task):
             assert "nan" not in str(why).split()
             arrows = [shape for shape in why.birth.sketch.shapes if shape.kind == "arrow"]
             end = (
-                arrows[-1].points[1]
+                arrows[-1].points[-1]
                 if arrows
                 else why.birth.parents.x[0]
-                if why.birth.generation
+                if why.birth.parents
                 else one.x
             )
             assert np.array_equal(end, one.x)
@@ -111,7 +117,7 @@ def test_explanations_and_pictures_agree_with_who_survived(algorithm, task):
 def test_observing_changes_nothing(algorithm):
     quiet, watched = small("g11", algorithm), small("g11", algorithm)
     quiet.seek(4)
-    lines = ["start", *watched.algorithm.steps]
+    lines = ["start", *watched.algorithm.steps_under(watched.parameters)]
     while watched.generation < 4:
         watched.step_phase()
         assert watched.phase.name in lines and watched.phase.text.endswith(".")
@@ -133,12 +139,12 @@ def test_maximising_mirrors_minimising(algorithm):
 
 
 def test_every_preset_runs(algorithm):
-    presets = find_algorithm(algorithm).presets if algorithm in NAMED else ["paper"]
+    name, settings = with_settings(algorithm)
+    named = algorithm in (*NAMED, *MORE, "cma+lagrangian", "pso+feasibility")
+    presets = find_algorithm(name).presets if named else ["paper"]
     ends = set()
     for preset in presets:
-        run = Run(
-            "g07", algorithm, evaluations=12_000 if algorithm in NAMED else 1_200, preset=preset
-        )
+        run = Run("g07", name, 1, 12_000 if name in NAMED else 1_200, settings, preset)
         run.finish()
         ends.add(run.population.x.tobytes())
     assert len(ends) == len(presets)

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from algorithms import Event, Run, load_problem
-from algorithms.methods.registry import NAMED
 from algorithms.runs import checkpoints
 from algorithms.runs.others import second_opinions
-from tests.support import finished, problem, same, small
+from tests.support import PICKED, finished, problem, same, small
 
 
 def test_the_public_interface(tmp_path):
@@ -41,9 +40,9 @@ def test_a_new_process_gives_the_same_populations():
         "assert not {'PySide6', 'explorer'} & set(sys.modules)"
     )
     lines = subprocess.run(
-        [sys.executable, "-c", code, *NAMED], capture_output=True, text=True, check=True
+        [sys.executable, "-c", code, *PICKED], capture_output=True, text=True, check=True
     ).stdout
-    for name, line in zip(NAMED, lines.split(), strict=True):
+    for name, line in zip(PICKED, lines.split(), strict=True):
         run = small("g07", name, 7)
         run.seek(30)
         assert run.population.x.tobytes().hex() == line

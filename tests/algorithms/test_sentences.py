@@ -34,9 +34,12 @@ def check_generations(run, generations):
     return count
 
 
-@pytest.mark.parametrize("algorithm", EVERY_ALGORITHM)
+OPTIONS = ["de+feasibility repair=newton box=wrap", "es+epsilon repair=bisection box=midpoint"]
+
+
+@pytest.mark.parametrize("algorithm", EVERY_ALGORITHM + OPTIONS)
 def test_every_number_in_every_sentence(algorithm):
-    steady = algorithm in ("cmode", "odcoea")
+    steady = algorithm in ("cmode", "odcoea", "multistart-sqp")
     for seed, task in enumerate(PROBLEMS.values()):
         generations = range(25) if steady else (0, 1, 7)
         assert check_generations(small(task, algorithm, seed), generations) > 40

@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from algorithms import Run, Sphere, load_problem
-from algorithms.methods.registry import NAMED
 from algorithms.runs.session_file import Contents, read_session, stored_code, write_session
 from algorithms.studies.study import Study
 from explorer.model.lesson import read_lesson
-from tests.support import DATA, EXAMPLES, same, small
+from tests.support import DATA, EXAMPLES, PICKED, same, small
 
 
 def saved(run, folder, generation=12):
@@ -32,7 +31,7 @@ def rewritten(path, change):
     return path
 
 
-@pytest.mark.parametrize("algorithm", [*NAMED, "de+epsilon"])
+@pytest.mark.parametrize("algorithm", [*PICKED, "de+epsilon"])
 def test_a_session_opens_where_it_was_and_goes_on_alike(algorithm, tmp_path):
     run = small(
         Sphere().in_dimension(3) if algorithm == "sres" else "g11", algorithm, 3, 4000, delta=1e-3

@@ -16,7 +16,6 @@ import algorithms
 import algorithms.extend
 from algorithms import Event, Sphere, load_problem
 from algorithms.extend import Method, Ranked, Truncated, Variation, Varied
-from algorithms.methods.registry import NAMED
 from explorer import check, figure
 from explorer.checks import experiments, known_answers, noise, paired
 from explorer.checks.bench import Bench, hold
@@ -26,7 +25,7 @@ from explorer.cli.main import main
 from explorer.model.playback import Opening
 from tests.driver import wait_until
 from tests.optimisers import PLANTED, de, es, nelder_mead, pycma, random_search, scipy_de, watched
-from tests.support import DATA, EXAMPLES, finished, small
+from tests.support import DATA, EXAMPLES, PICKED, finished, small
 
 EXPERIMENT = {
     "seed": paired.same_seed,
@@ -73,7 +72,7 @@ def test_libraries_have_habits_that_are_only_notes():
         assert [one.level for one in tried(optimiser, paired.shift)] == ["note"]
 
 
-@pytest.mark.parametrize("name", NAMED)
+@pytest.mark.parametrize("name", PICKED)
 def test_our_algorithms_have_no_fault_in_a_run_and_are_not_disturbed(name):
     run = finished("g06", name, evaluations=3000)
     before = run.history.table.copy(), run.population.rows

@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtCore import QObject, QPoint, QPointF
 from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
-from algorithms.methods.registry import NAMED
 from algorithms.problems.catalogue import problem_names
 from algorithms.runs import checkpoints
 from explorer.model.examiner import Examiner
@@ -15,7 +14,7 @@ from explorer.model.roles import ARCHIVED, CHILD, SURVIVOR
 from explorer.scene import glyphs
 from explorer.scene.theme import DARK, LIGHT
 from tests.driver import Driver, wait_until
-from tests.support import problem, small
+from tests.support import PICKED, problem, small
 
 
 def shows(app, run):
@@ -192,7 +191,7 @@ def test_one_variable_is_a_curve_and_a_tiny_violation_shows(app):
     assert not app.frame.best.feasible
 
 
-@pytest.mark.parametrize("algorithm", NAMED)
+@pytest.mark.parametrize("algorithm", PICKED)
 def test_phases_mark_their_line_and_tell_their_story(app, algorithm):
     run, strip, steps = small("g06", algorithm), app.explorer.strip, app.pages.steps
     app.start("g06", algorithm).press("F4")

@@ -6,7 +6,6 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from algorithms.methods.registry import NAMED
 from algorithms.problems.catalogue import problem_names
 from explorer.export.figure import Figure
 from explorer.model.frame import frame_of
@@ -17,7 +16,7 @@ from explorer.scene.theme import LIGHT
 from explorer.scene.ticks import ticks_of
 from explorer.scene.tween import tween
 from tests.scenes import Watcher, covers, words
-from tests.support import EXAMPLES, problem, small
+from tests.support import EXAMPLES, PICKED, problem, small
 
 SENSES = pytest.mark.parametrize("sense", ["minimize", "maximize"])
 
@@ -118,7 +117,7 @@ def test_the_timeline_draws_the_error_and_the_feasible_share():
     assert scene.named("error to come")[0].points[-1, 0] == x[-1]
 
 
-@pytest.mark.parametrize("algorithm", NAMED)
+@pytest.mark.parametrize("algorithm", PICKED)
 @pytest.mark.parametrize("name", ["g24", "g06", "g11", "sphere", "g07"])
 def test_labels_keep_apart_and_axes_hold_through_a_generation(name, algorithm):
     watcher = Watcher(small(name, algorithm))
@@ -205,9 +204,9 @@ AWKWARD = {
 @pytest.mark.parametrize("name", [*problem_names(), *AWKWARD])
 def test_every_problem_draws(qapp, name):
     """The awkward ones with every algorithm; the others with one, unless EVERY_PAIR is set."""
-    algorithms = list(NAMED)
+    algorithms = list(PICKED)
     if name not in AWKWARD and not os.environ.get("EVERY_PAIR"):
-        algorithms = [algorithms[problem_names().index(name) % len(NAMED)]]
+        algorithms = [algorithms[problem_names().index(name) % len(PICKED)]]
     for algorithm in algorithms:
         run = small(AWKWARD.get(name, name), algorithm, evaluations=600)
         figure = Figure("all", LIGHT, (900, 500))

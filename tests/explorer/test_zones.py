@@ -7,7 +7,6 @@ from algorithms import Run
 from algorithms.basics.words import number
 from algorithms.extend import Handler, Ranking
 from algorithms.handlers import bubble
-from algorithms.methods.registry import NAMED
 from algorithms.phases.contests import Effort
 from algorithms.runs.survival import contest_in
 from explorer.model.frame import frame_of
@@ -16,7 +15,7 @@ from explorer.model.zone import answer
 from explorer.scene.line_up import STAND_IN, first_sweep
 from explorer.scene.tween import tween
 from tests.scenes import Watcher, covers, words
-from tests.support import problem, small
+from tests.support import PICKED, problem, small
 
 
 def watching(generation, *arguments, view=None, **parameters):
@@ -155,7 +154,7 @@ def test_a_handlers_own_plane_appears_at_its_ranking(algorithm):
     assert shown and shown <= {"rank", "rank again"}
 
 
-@pytest.mark.parametrize("algorithm", NAMED)
+@pytest.mark.parametrize("algorithm", PICKED)
 def test_the_tiny_preset_names_everybody_by_a_letter_that_stays(algorithm):
     watcher, known = Watcher(run := Run("g24", algorithm, preset="tiny")), {}
     assert 6 <= len(run.population) <= 8
