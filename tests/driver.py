@@ -142,7 +142,7 @@ class Driver:
                     self.settle()
             QTest.keyClick(button.popup, Qt.Key.Key_Escape)
         else:
-            row = [one.name for one in button.choices].index(name)
+            row = [one and one.name for one in button.choices].index(name)
             at = button.list.visualItemRect(button.list.item(row)).center()
             QTest.mouseClick(button.list.viewport(), LEFT, pos=at)
         self.activate()

@@ -295,6 +295,9 @@ class MeanEvaluated(Evaluated):
     def picture(self) -> Drawing:
         return Drawing([Group("the mean", self.evaluated, "ring")])
 
+    def dropped(self) -> Array:
+        return self.evaluated.ids
+
     def verdict(self, identity: int) -> Verdict | None:
         text = "Dropped: it is the mean, which is evaluated for the handler and does not compete."
         mine = identity == self.evaluated[0].id

@@ -53,13 +53,14 @@ def test_the_ellipse_is_that_of_the_children_also_with_the_mean_outside_the_box(
     )
     run.seek(4)
     run.now.search.memory["mean"] = np.array([-0.5, 2.5])  # mirrored once, and twice
-    run.source.history.length = 5
+    run.now.search.memory |= {"sigma": 0.1, "covariance": np.array([[1, 0.8], [0.8, 1]])}
     run.step_phase()
     x = run.phase.broods[0].children.x
     centre, *ends = run.phase.whole_picture().shapes[0].points
     axes = np.array(ends) - centre
     assert centre == pytest.approx([0.5, 0])
     assert (np.abs(x.mean(0) - centre) < 4 * x.std(0) / len(x) ** 0.5).all()
+    assert np.corrcoef(x.T)[0, 1] == pytest.approx(-0.8, abs=0.03)
     assert np.cov(x.T) == pytest.approx(axes.T @ axes, rel=0.15)
 
 

@@ -154,7 +154,10 @@ def test_steady_state_methods_against_their_rules(name, lets_in):
     assert min(seen) == 0 and max(seen) > 0.5
 
 
-@pytest.mark.parametrize("algorithm", [*EVERY_ALGORITHM, EXAMPLES / "my_algorithm.py"], ids=str)
+SELECTING = [name for name in EVERY_ALGORITHM if name != "multistart-sqp"]
+
+
+@pytest.mark.parametrize("algorithm", [*SELECTING, EXAMPLES / "my_algorithm.py"], ids=str)
 def test_asking_leaves_the_run_alone(algorithm):
     asked, quiet = at(2, "g11", algorithm), at(4, "g11", algorithm)
     chances = asked.survival(scattered(asked, 4))

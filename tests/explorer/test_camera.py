@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from algorithms import load_problem
+from algorithms.methods.registry import NAMED
 from explorer.model.progress import Status
 from explorer.model.projection import principal
 from tests.scenes import Watcher, words
-from tests.support import PICKED, finished, problem, small
+from tests.support import finished, problem, small
 
 
 def span(watcher):
@@ -18,7 +19,7 @@ def span(watcher):
     return (np.ptp(pixels, axis=0) / axes.area[2:]).max(), len(pixels)
 
 
-@pytest.mark.parametrize("algorithm", PICKED)
+@pytest.mark.parametrize("algorithm", [*NAMED, "epsilon-de", "cma+lagrangian"])
 @pytest.mark.parametrize("name", ["g06", "g08", "g11", "g24", "sphere"])
 def test_the_population_spans_a_fifth_of_the_plot_while_it_searches(name, algorithm):
     watcher = Watcher(run := small(name, algorithm))

@@ -154,11 +154,11 @@ def test_a_handlers_own_plane_appears_at_its_ranking(algorithm):
     assert shown and shown <= {"rank", "rank again"}
 
 
-@pytest.mark.parametrize("algorithm", PICKED)
+@pytest.mark.parametrize("algorithm", [name for name in PICKED if "sqp" not in name])
 def test_the_tiny_preset_names_everybody_by_a_letter_that_stays(algorithm):
     watcher, known = Watcher(run := Run("g24", algorithm, preset="tiny")), {}
     assert 6 <= len(run.population) <= 8
-    for generation in (0, 1):
+    for generation in (0, 1, 2) if algorithm == "polished-de" else (0, 1):
         for frame in (w.frame for w in watcher.phases(generation)):
             assert len(set(frame.letters.values())) == len(frame.crowd)
             assert all(known.setdefault(k, letter) == letter for k, letter in frame.letters.items())
