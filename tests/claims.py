@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.problems.formula_problem import FormulaProblem
 from algorithms.problems.problem import Variable
 from algorithms.studies.bias import Experiment
+from explorer.model.comparison import go_to_evaluations
 
 
 def holds(claim, quantities):
@@ -17,27 +18,38 @@ def holds(claim, quantities):
     return bool(values.feasible[0] and not (strict and (values.g == 0).any()))
 
 
-def run_quantities(run, selected):
-    population = run.population
+def run_quantities(run, selected=None):
+    population, memory = run.population, run.now.search.memory
     row = None if selected is None else run.birth(selected).individual
     return {
         "share": population.feasible.mean(),
         "feasible": float(run.best.feasible),
         "error": math.inf if run.error is None else run.error,
+        "evaluations": run.evaluations,
         "leader_f": population.f[0],
         "delta": run.moment.delta,
-        "sigma": run.now.search.memory.get("sigma", math.nan),
+        "sigma": memory.get("sigma", math.nan),
+        "price": memory.get("multiplier", [math.nan])[0],
         "archive": len(run.moment.archive),
         "selected_violation": row.violation if row else math.nan,
     }
 
 
-def lab_quantities(runs):
+def comparison_quantities(step, seed):
+    """Each with the number of its run, as in error_2."""
+    found = {}
+    for number, setup in enumerate(replace(step.comparison, seed=seed).setups(), 1):
+        go_to_evaluations(run := setup.start(), int(step.value))
+        found |= {f"{name}_{number}": value for name, value in run_quantities(run).items()}
+    return found
+
+
+def lab_quantities(runs, rankings):
     experiment = Experiment(runs=runs)
     names = ("disc_1", "disc_2", "near_phi", "near_c0", "elsewhere")
     return {
         f"{ranking.replace(chr(39), 's')}_{name}": share
-        for ranking, ends in experiment.results().items()
+        for ranking, ends in experiment.results(rankings).items()
         for name, share in zip(names, experiment.shares(ends).values(), strict=True)
     }
 
@@ -46,7 +58,10 @@ def outcomes(lesson, seed):
     """Play a lesson with another seed: whether each moment came and each claim held."""
     found, run = {}, None
     for number, step in enumerate(lesson.steps, 1):
-        if step.lab is not None:
+        if step.comparison:
+            quantities = comparison_quantities(step, seed)
+            found |= {(number, claim): holds(claim, quantities) for claim in step.claims}
+        if not step.is_run or not (step.claims or step.select or number < len(lesson.steps)):
             continue
         run = replace(step.setup, seed=seed).start() if step.setup else run
         found[number, "the moment comes"] = step.move(run)

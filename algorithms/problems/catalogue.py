@@ -91,7 +91,11 @@ def rebuild(recipe: Mapping[str, Any], run_code: bool = False) -> Problem:
 
     So is one whose code now fails or reads differently; its `obstacle` says which.
     """
-    problem = _rebuilt(recipe, run_code)
+    return with_found_entry(_rebuilt(recipe, run_code), recipe)
+
+
+def with_found_entry(problem: Problem, recipe: Mapping[str, Any]) -> Problem:
+    """The inverse of `Problem.found_entry`."""
     if "found" not in recipe:
         return problem
     found = recipe["found"]

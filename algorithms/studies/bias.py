@@ -105,13 +105,16 @@ class Experiment:
         )
 
     def batches(
-        self, cancel: threading.Event | None = None, threads: int = 0
+        self,
+        cancel: threading.Event | None = None,
+        threads: int = 0,
+        rankings: Sequence[str] = tuple(RANKINGS),
     ) -> Iterator[tuple[str, Array]]:
         """End points in run order, a few per ranking at a time, the smallest batches first."""
         ends = sorted({0, 3, 10, *range(25, self.runs, 25), self.runs})
         spans = [range(a, b) for a, b in itertools.pairwise(ends) if b <= self.runs]
         with ThreadPoolExecutor(threads or cores()) as pool:
-            jobs = [(r, pool.submit(self.end_points, r, span)) for span in spans for r in RANKINGS]
+            jobs = [(r, pool.submit(self.end_points, r, span)) for span in spans for r in rankings]
             try:
                 for ranking, job in jobs:
                     if cancel and cancel.is_set():
@@ -120,9 +123,9 @@ class Experiment:
             finally:
                 pool.shutdown(cancel_futures=True)
 
-    def results(self) -> dict[str, Array]:
-        batches = list(self.batches())
-        return {name: np.concatenate([x for r, x in batches if r == name]) for name in RANKINGS}
+    def results(self, rankings: Sequence[str] = tuple(RANKINGS)) -> dict[str, Array]:
+        batches = list(self.batches(rankings=rankings))
+        return {name: np.concatenate([x for r, x in batches if r == name]) for name in rankings}
 
     def penalty(self, x: Array) -> Array:
         """φ of eq. 11 for points in the last axis, as if no sphere excused the others."""

@@ -46,3 +46,6 @@ class Entrant:
         run.finish()
         x = run.source.survivors(run.population).x
         return x[np.abs(x - np.median(x, axis=0)).sum(1).argmin()]
+
+    def end_points(self) -> Array:
+        return np.array([self.end_point(index) for index in range(self.runs)])

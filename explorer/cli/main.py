@@ -19,8 +19,24 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    help="Watch a constrained evolutionary search think. With no command, the window opens.",
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from explorer.model.release import own_version
+
+        print(f"constraint-explorer {own_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Watch a constrained evolutionary search think. With no command, the window opens."""
 
 
 @app.command("open")
@@ -64,7 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
     if (
         not words
-        or (words[0].startswith("-") and words[0] not in ("-h", "--help"))
+        or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version"))
         or (Path(words[0]).suffix and os.path.isfile(words[0]))
     ):
         words = ["open", *words]

@@ -34,10 +34,26 @@ def _stored(
     return [runs.pop(contents.current), *runs], contents.view
 
 
+def _render_lesson(path: Path, output: Path, size: str | None, dark: bool) -> None:
+    from explorer.model.lesson_file import read_lesson
+    from explorer.model.opening import kind_of
+
+    if kind_of(path) != "lesson":
+        raise InputError(f"{path.name} is a problem. Name an algorithm after it.")
+    lesson = read_lesson(path)
+    application(on_screen=False)
+    from explorer.export.lesson_files import write_lesson_as
+    from explorer.scene.theme import DARK, LIGHT
+
+    pixels = common.size_of(size, (1280, 720))
+    with common.progress("Drawing") as report:
+        write_lesson_as(output, lesson, DARK if dark else LIGHT, pixels, report)
+
+
 def render(
-    source: Annotated[str, typer.Argument(help="A problem, a session (.cxs) or a log (.csv).")],
+    source: Annotated[str, typer.Argument(help="A problem, a session, a log or a lesson.")],
     output: Annotated[
-        Path, typer.Option("-o", "--output", help=".png, .svg, .pdf, .gif, .mp4 or .csv.")
+        Path, typer.Option("-o", "--output", help=".png, .svg, .pdf, .html, .gif, .mp4 or .csv.")
     ],
     algorithm: Annotated[str | None, typer.Argument(help="With a problem: the algorithm.")] = None,
     seed: common.Seed = 1,
@@ -57,7 +73,9 @@ def render(
     select: Annotated[
         int | None, typer.Option(min=0, help="The id of an individual to mark.")
     ] = None,
-    first: Annotated[int, typer.Option("--from", min=0, help="Where an animation starts.")] = 0,
+    first: Annotated[
+        int, typer.Option("--from", min=0, help="Where an animation or a page starts.")
+    ] = 0,
     phases: Annotated[
         bool, typer.Option("--phases", help="Animate every phase, explained.")
     ] = False,
@@ -69,7 +87,9 @@ def render(
     run_code: common.RunCode = False,
 ) -> None:
     """Draw the explorer's plots into a file."""
-    common.check_target(output, (*_STILLS, *_ANIMATIONS, ".csv"))
+    common.check_target(output, (*_STILLS, *_ANIMATIONS, ".html", ".csv"))
+    if algorithm is None and Path(source).suffix.lower() == ".toml":
+        return _render_lesson(Path(source), output, size, dark)
     from algorithms.runs.csv_export import write_populations
     from algorithms.runs.run import Run
 
@@ -109,14 +129,24 @@ def render(
 
     if camera:
         view |= {"camera": camera, "decision_range": None}
-    animated = output.suffix.lower() in _ANIMATIONS
-    pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
-    figure = Figure(
-        plot,
+    theme, seen = (
         DARK if dark else LIGHT,
-        pixels,
         view_from(view, logarithmic=not run.algorithm.handler.linear_plane),
     )
+    compared = [curves_of(other, branch_name(other)) for other in others]
+    if output.suffix.lower() == ".html":
+        from explorer.export.page import write_run_page
+
+        whole = algorithm is None and generation is None  # a session opens where it was saved
+        last = (run.source.can.length or len(run.history)) - 1 if whole else run.position.generation
+        opening = run.position[:2] if whole and view else (first, -1)
+        with common.progress("Drawing") as report:
+            return write_run_page(
+                run, output, theme, seen, (first, last), compared, report, opening
+            )
+    animated = output.suffix.lower() in _ANIMATIONS
+    pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
+    figure = Figure(plot, theme, pixels, seen)
     if plot in ("spread", "sizes"):
         figure.stage.examination = examine(run.source)
     if animated:
@@ -124,7 +154,7 @@ def render(
             animate(run, figure, output, first, run.position.generation, phases, fps or 0, report)
     else:
         frame = frame_of(run, view.get("selected") if select is None else select, contest=True)
-        figure.show(frame, [curves_of(other, branch_name(other)) for other in others]).save(output)
+        figure.show(frame, compared).save(output)
 
 
 def bias(

@@ -12,14 +12,20 @@ from algorithms.basics.files import replacing
 from algorithms.runs.run import Run
 from explorer.export.figure import Figure
 from explorer.export.gif import write_gif
+from explorer.export.sheet import Sheet
+from explorer.export.slides import sheets, slide
 from explorer.export.video import write_video
 from explorer.model.frame import frame_of
+from explorer.model.lesson import Lesson
 from explorer.scene.items import Scene
+from explorer.scene.theme import Theme
 from explorer.scene.tween import tween
 
 ANIMATIONS = (".gif", ".mp4")
 MOST_FRAMES = 300
 _SMOOTH = 15  # frames a second, where steps are slow enough to be animated
+_USUAL_RATE = 4  # generations a second, as in the window
+_READING = 0.045  # seconds for each letter of a caption
 _TRAVEL = 0.7  # seconds, at most
 
 
@@ -40,6 +46,30 @@ def _picture(image: QImage) -> Image.Image:
     )
 
 
+def _check(path: Path) -> None:
+    if path.suffix.lower() not in ANIMATIONS:
+        raise InputError(f"An animation's file must end in .gif or .mp4, not '{path.suffix}'.")
+    if path.suffix.lower() == ".mp4":
+        require_extra("imageio_ffmpeg", "video")
+
+
+def _write(pictures: Iterator[Image.Image], path: Path, rate: float, theme: Theme) -> None:
+    with replacing(path) as scratch:
+        if path.suffix.lower() == ".gif":
+            write_gif(pictures, scratch, rate, theme)
+        else:
+            write_video(pictures, scratch, rate)
+
+
+def _on_the_way(sheet: Sheet, old: list[Scene], count: int) -> Iterator[Image.Image]:
+    """So many pictures between the old scenes and the sheet's."""
+    new = sheet.scenes
+    for k in range(1, count + 1):
+        sheet.scenes = [tween(a, b, k / (count + 1)) for a, b in zip(old, new, strict=True)]
+        yield _picture(sheet.image())
+    sheet.scenes = new
+
+
 def animate(
     run: Run,
     figure: Figure,
@@ -52,17 +82,13 @@ def animate(
     motion: bool = True,
 ) -> None:
     """Write a GIF or an MP4 of `rate` steps a second. `report` may raise to cancel."""
-    ending = path.suffix.lower()
-    if ending not in ANIMATIONS:
-        raise InputError(f"An animation's file must end in .gif or .mp4, not '{path.suffix}'.")
-    if ending == ".mp4":
-        require_extra("imageio_ffmpeg", "video")
+    _check(path)
     if not 0 <= first <= last:
         raise InputError(f"The first generation must be from 0 to the last ({last}), not {first}.")
     if phases and last - first >= 50:
         raise InputError("An animation of phases may span 50 generations. Choose a shorter range.")
     reader = Run.along(run.source, run.preset)
-    rate = rate or (0.4 if phases else 8)
+    rate = rate or (0.4 if phases else _USUAL_RATE)
     every_step = phases or last - first < MOST_FRAMES
     each = max(1, int(_SMOOTH / rate)) if motion and every_step else 1  # frames a step
     moving = min(each, round(_TRAVEL * rate * each))
@@ -71,16 +97,38 @@ def animate(
         old: list[Scene] = []
         for progress in _positions(reader, first, last, phases):
             report(progress)
-            sheet = figure.show(frame_of(reader, detailed=phases, contest=phases), narrate=phases)
-            new, on_the_way = sheet.scenes, range(1, moving if old else 1)
-            for k in on_the_way:
-                sheet.scenes = [tween(a, b, k / moving) for a, b in zip(old, new, strict=True)]
-                yield _picture(sheet.image())
-            sheet.scenes = old = new
-            yield from [_picture(sheet.image())] * (each - len(on_the_way))
+            frame = frame_of(reader, detailed=phases, contest=phases)
+            sheet = figure.show(frame, narrate=phases)
+            if not (phases or frame.finished):
+                sheet.footer = f"{frame.headline} {frame.outcome}"
+            between = max(0, moving - 1) if old else 0
+            yield from _on_the_way(sheet, old, between)
+            old = sheet.scenes
+            yield from [_picture(sheet.image())] * (each - between)
 
-    with replacing(path) as scratch:
-        if ending == ".gif":
-            write_gif(pictures(), scratch, rate * each, figure.sheet.theme)
-        else:
-            write_video(pictures(), scratch, rate * each)
+    _write(pictures(), path, rate * each, figure.sheet.theme)
+
+
+def animate_lesson(
+    lesson: Lesson,
+    path: Path,
+    theme: Theme,
+    size: tuple[int, int],
+    report: Callable[[float], None] = lambda _: None,
+) -> None:
+    """Each step plays to its moment, and stays for as long as its caption takes to read."""
+    _check(path)
+
+    def pictures() -> Iterator[Image.Image]:
+        old: list[Scene] = []
+        for index, step in enumerate(lesson.steps):
+            report(index / len(lesson.steps))
+            for sheet in sheets(slide(lesson, index), theme, size, moving=True):
+                alike = [one.axes.area for one in old] == [one.axes.area for one in sheet.scenes]
+                count = 1 if step.play else round(_TRAVEL * _SMOOTH)
+                yield from _on_the_way(sheet, old, count if alike else 0)
+                old = sheet.scenes
+                yield (last := _picture(sheet.image()))
+            yield from [last] * round(_SMOOTH * (1 + _READING * len(step.text)))
+
+    _write(pictures(), path, _SMOOTH, theme)

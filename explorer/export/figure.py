@@ -56,6 +56,7 @@ class Figure:
         """Start from exactly what another stage has in view."""
         self.stage.frames, self.stage.aim = stage.frames, stage.aim
         self.stage.overview, self.stage.solution = stage.overview, stage.solution
+        self.stage.callouts = stage.callouts
         self.stage.examination, self.stage.finding = stage.examination, stage.finding
         return self
 
@@ -77,7 +78,7 @@ class Figure:
 def comparison_sheet(shown: Stage, note: str, theme: Theme, size: Size) -> Sheet:
     stage = Stage(shown.view)
     stage.frames, stage.aim, stage.overview = shown.frames, shown.aim, shown.overview
-    stage.titles, stage.playhead = shown.titles, shown.playhead
+    stage.titles, stage.playhead, stage.callouts = shown.titles, shown.playhead, shown.callouts
     spaces, planes = (
         [partial(stage.scene, name, index=k) for k in range(len(stage.frames))]
         for name in ("decision", "fg")

@@ -1,7 +1,7 @@
 """Plots laid out on a page with a heading and a footer, as pixels or as true vectors."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from html import escape, unescape
 from pathlib import Path
@@ -34,6 +34,20 @@ _HEADING, _FOOTER_LINE = 30, 18  # pixels
 Build = Callable[[Viewport], Scene]
 
 
+def _resolution() -> int:
+    return round(QGuiApplication.primaryScreen().logicalDotsPerInchX())
+
+
+def _pdf_writer(buffer: QBuffer, size: tuple[int, int]) -> QPdfWriter:
+    pdf, inches = QPdfWriter(buffer), QSizeF(*size) / _resolution()
+    pdf.setResolution(_resolution())
+    pdf.setPageSize(
+        QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
+    pdf.setPageMargins(QMarginsF())
+    return pdf
+
+
 def _with_real_fonts(svg: bytes) -> bytes:
     """Qt writes its own aliases, such as "Sans Serif", for which other programs draw no text."""
 
@@ -55,13 +69,15 @@ class Sheet:
     detail: str = ""  # at the heading's right
     footer: str = ""
     footer_lines: int = 1
+    footer_size: int = 14  # at most
     scenes: list[Scene] = field(default_factory=list)  # what is painted, one for each plot
 
     def __post_init__(self) -> None:
         if not all(SIDES[0] <= side <= SIDES[1] for side in self.size):
             raise InputError(f"Width and height must be from {SIDES[0]} to {SIDES[1]} pixels.")
         # The page is laid out at a slide's proportions, and scaled, so type grows with it.
-        wide = 1150 if max(len(plots) for _, plots in self.rows) > 1 else 720
+        many = max(len(plots) for _, plots in self.rows) > 1
+        wide = 1150 if many or self.footer_size > Sheet.footer_size else 720
         self.zoom = max(0.75, min(self.size[0] / wide, self.size[1] / (wide * 0.52)))
         self.page = Box(0, 0, self.size[0] / self.zoom, self.size[1] / self.zoom)
         self._painters: dict[int, ScenePainter] = {}
@@ -88,19 +104,24 @@ class Sheet:
 
     def _paint(self, device: QPaintDevice, vector: bool) -> None:
         with QPainter(device) as painter:
-            painter.scale(self.zoom, self.zoom)
-            painter.fillRect(QRectF(*self.page), self.theme.paper)
-            canvas = Canvas(painter, self.theme, self.zoom, vector)
-            for k, ((_, box), scene) in enumerate(zip(self.spots(), self.scenes, strict=True)):
-                painter.save()
-                painter.translate(box.left, box.top)
-                self._painters.setdefault(k, ScenePainter()).paint(canvas, scene, box[2:])
-                painter.restore()
-            ink, top = canvas.colour("ink"), Box(8, 2, self.page.width - 16, 26)
-            room = top._replace(width=top.width - fonts.text_width(self.detail, 13, False) - 12)
-            canvas.text(self.heading, room, ink, 16, True, "left")
-            canvas.text(self.detail, top, canvas.colour("quiet"), align="right")
-            canvas.text(self.footer, self._footer(), ink, 14, wrap=self.footer_lines > 1)
+            self.paint(painter, vector)
+
+    def paint(self, painter: QPainter, vector: bool) -> None:
+        painter.scale(self.zoom, self.zoom)
+        painter.fillRect(QRectF(*self.page), self.theme.paper)
+        canvas = Canvas(painter, self.theme, self.zoom, vector)
+        for k, ((_, box), scene) in enumerate(zip(self.spots(), self.scenes, strict=True)):
+            painter.save()
+            painter.translate(box.left, box.top)
+            self._painters.setdefault(k, ScenePainter()).paint(canvas, scene, box[2:])
+            painter.restore()
+        ink, top = canvas.colour("ink"), Box(8, 2, self.page.width - 16, 26)
+        room = top._replace(width=top.width - fonts.text_width(self.detail, 13, False) - 12)
+        canvas.text(self.heading, room, ink, 16, True, "left")
+        canvas.text(self.detail, top, canvas.colour("quiet"), align="right")
+        wrap, size = self.footer_lines > 1, self.footer_size
+        size = fonts.fitting_size(self.footer, self._footer(), size) if wrap else size
+        canvas.text(self.footer, self._footer(), ink, size, wrap=wrap)
 
     def image(self) -> QImage:
         image = QImage(*self.size, QImage.Format.Format_RGB32)
@@ -112,7 +133,6 @@ class Sheet:
         data = QByteArray()
         buffer = QBuffer(data)
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        resolution = round(QGuiApplication.primaryScreen().logicalDotsPerInchX())
         if ending == ".png":
             self.image().save(buffer, "PNG")  # type: ignore[call-overload]
         elif ending == ".svg":
@@ -120,18 +140,11 @@ class Sheet:
             svg.setOutputDevice(buffer)
             svg.setSize(QSize(*self.size))
             svg.setViewBox(QRectF(0, 0, *self.size))
-            svg.setResolution(resolution)
+            svg.setResolution(_resolution())
             svg.setTitle("Constraint Explorer figure")
             self._paint(svg, vector=True)
         elif ending == ".pdf":
-            pdf = QPdfWriter(buffer)
-            pdf.setResolution(resolution)
-            inches = QSizeF(*self.size) / resolution
-            pdf.setPageSize(
-                QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
-            )
-            pdf.setPageMargins(QMarginsF())
-            self._paint(pdf, vector=True)
+            self._paint(_pdf_writer(buffer, self.size), vector=True)
         else:
             raise InputError(f"A picture's file must end in .png, .svg or .pdf, not '{ending}'.")
         written = bytes(data.data())
@@ -141,3 +154,20 @@ class Sheet:
         data = self.encoded(path.suffix.lower())
         with replacing(path) as scratch:
             scratch.write_bytes(data)
+
+
+def write_slides(sheets: Iterable[Sheet], path: Path, size: tuple[int, int], title: str) -> None:
+    """A PDF with a page for each."""
+    buffer = QBuffer(data := QByteArray())
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    pdf = _pdf_writer(buffer, size)
+    pdf.setTitle(title)
+    with QPainter(pdf) as painter:
+        for number, sheet in enumerate(sheets):
+            if number:
+                pdf.newPage()
+            painter.save()
+            sheet.paint(painter, vector=True)
+            painter.restore()
+    with replacing(path) as scratch:
+        scratch.write_bytes(bytes(data.data()))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from algorithms.basics.errors import InputError
 from algorithms.methods.algorithm import Algorithm
 from algorithms.problems.problem import DELTA, Problem
+from algorithms.runs.run import Run
 from explorer.model.settings_text import parse_line
 from explorer.model.setup import Setup
 
@@ -15,14 +16,11 @@ FEWEST, MOST = 2, 4
 class Entrant(NamedTuple):
     algorithm: Algorithm
     parameters: str = ""  # as typed: name=value, ...
+    name: str = ""  # in place of the usual title
 
     @property
     def title(self) -> str:
-        return (
-            f"{self.algorithm.title}, {self.parameters}"
-            if self.parameters
-            else self.algorithm.title
-        )
+        return self.name or ", ".join(filter(None, [self.algorithm.title, self.parameters]))
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Comparison:
         if not FEWEST <= len(self.entrants) <= MOST:
             raise InputError(f"Compare from {FEWEST} to {MOST} runs, not {len(self.entrants)}.")
         found = []
-        for algorithm, typed in self.entrants:
+        for algorithm, typed, _ in self.entrants:
             own = parse_line(typed)
             if "delta" in own:
                 raise InputError("All runs share one δ. Set it in the δ box, not as a parameter.")
@@ -50,3 +48,15 @@ class Comparison:
             )
             found[-1].check()
         return found
+
+
+def compute_up_to(run: Run, spent: int) -> None:
+    if run.history["evaluations"][-1] < spent and not run.source.ended:
+        run.seek(len(run.history) - 1)
+        run.run_while(lambda: run.evaluations < spent)
+
+
+def go_to_evaluations(run: Run, spent: int) -> None:
+    """To the last generation that is complete within so many."""
+    compute_up_to(run, spent)
+    run.seek(max(0, int(run.history["evaluations"].searchsorted(spent, "right")) - 1))

@@ -22,6 +22,7 @@ from algorithms.runs.run import Position, Run
 from algorithms.runs.source import Abilities
 from algorithms.runs.survival import contest_in
 from algorithms.state.population import Individual, Population
+from algorithms.state.search import Search
 from algorithms.state.variation import Brood
 from explorer.model.curves import Curves, curves_of
 from explorer.model.outcome import outcome
@@ -87,6 +88,7 @@ class Frame:
     undefined: int
     progress: Progress
     trail: Array
+    checkpoints: Mapping[int, Search]  # by generation; none is ever changed
     curves: Curves
     focus: Focus | None
     example: Birth | None  # one of the children that this phase made
@@ -179,6 +181,7 @@ def frame_of(
         undefined=int(run.history["undefined"][run.generation]),
         progress=progress_of(run),
         trail=trail_of(run),
+        checkpoints=dict(run.source.checkpoints.states),
         curves=curves_of(run),
         focus=_focus(run, people.crowd, selected, detailed),
         example=example,

@@ -1,54 +1,53 @@
-"""Lessons: TOML files whose steps drive the explorer. They never run code."""
+"""A lesson: steps that each show one moment of a run, a comparison or the lab."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.basics.errors import InputError
-from algorithms.basics.files import ASSETS, read_text, write_text
-from algorithms.basics.words import unknown
 from algorithms.methods.algorithm import Algorithm
-from algorithms.methods.registry import find_algorithm
-from algorithms.problems.catalogue import load_problem, problem_names
-from algorithms.problems.formula_problem import FormulaProblem
-from algorithms.problems.problem import Problem
-from algorithms.problems.problem_file import parse_problem, read_toml
-from algorithms.problems.sphere import Sphere
-from algorithms.runs.events import KINDS, Event
+from algorithms.runs.events import Event
 from algorithms.runs.run import Run
 from algorithms.state.population import feasibility_order
-from explorer.model.comparison import Comparison, Entrant
-from explorer.model.setup import Setup, is_built_in
+from algorithms.studies.bias import RANKINGS, Experiment
+from explorer.model.callout import Callout
+from explorer.model.comparison import Comparison
+from explorer.model.setup import Setup
+from explorer.model.view_state import Camera, Ranges, ViewState, view_from
 
-FORMAT = 1
-FOLDER = ASSETS / "lessons"
-SELECTIONS = ("best", "infeasible-survivor", "feasible-dropped", "child", "last-child", "archived")
-_SETUP_KEYS = (
-    "problem",
-    "source",
-    "sphere",
-    "algorithm",
-    "preset",
-    "seed",
-    "evaluations",
-    "parameters",
+SELECTIONS = (
+    "best",
+    "first",
+    "least-violating",
+    "infeasible-survivor",
+    "feasible-dropped",
+    "child",
+    "last-child",
+    "archived",
 )
-_KEYS: tuple[str, ...] = (
-    *_SETUP_KEYS,
-    "text",
-    "until",
-    "value",
-    "phase",
-    "select",
-    "view",
-    "lab",
-    "claims",
-)
-_KEYS += ("compare", "delta")
-_MOVES = ("start", "next", "end", *KINDS)
+QUESTIONS = ("point", "place")
+_ROUTE = 18  # moments on the way to a step that plays
+
+Stages = Sequence[tuple[int, Mapping[str, Any]]]  # a branch: first generations, and their changes
+
+
+class Dial(NamedTuple):
+    """A knob with a few values."""
+
+    name: str
+    label: str
+    values: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Lab:
+    experiment: Experiment = field(default_factory=Experiment)
+    overlays: tuple[str, ...] | None = None  # None for the usual ones
+    rankings: tuple[str, ...] = tuple(RANKINGS)
+    ranges: Ranges | None = None
+    algorithm: Algorithm | None = None  # beside the six
+    titles: tuple[str, ...] = ()  # in place of the first rankings' own
 
 
 @dataclass(frozen=True)
@@ -62,9 +61,24 @@ class Step:
     phase: str | int = ""  # a phase's name, which is searched for, or its number
     select: str | int = ""
     view: Mapping[str, Any] = field(default_factory=dict)
-    lab: Mapping[str, Any] | None = None  # shows the search-bias lab, with these overlays
+    lab: Lab | None = None
     comparison: Comparison | None = None  # shows runs side by side, after `value` evaluations
+    selections: tuple[int | None, ...] = ()  # in a comparison
+    play: bool = False  # the way to its moment is shown, and leaves a trail
+    callouts: tuple[Callout, ...] = ()
+    ask: str = ""  # for a click, which the first call-out of the next step answers
+    dial: Dial | None = None
+    branches: Sequence[Stages] = ()  # beside the original run
+    branch: int = 0  # which is shown; 0 is the original
+    ghost: Mapping[str, Any] | None = None  # the parameters before a knob was turned
+    opinion: int | None = None  # the handler whose survivors are ringed
+    page: str = ""  # of the side panel
+    solved: bool = False
     claims: tuple[str, ...] = ()  # what the text asserts, as formulas for tests to check
+
+    @property
+    def is_run(self) -> bool:
+        return not (self.lab or self.comparison)
 
     def move(self, run: Run) -> bool:
         """Take the run to this step's moment. False if the run ended before it came."""
@@ -97,14 +111,17 @@ class Step:
     def selected(self, run: Run) -> int | None:
         if not isinstance(self.select, str):
             return self.select
-        alive, phases = (
-            run.source.survivors(run.population),
-            run.now.phases(run.position.phase),
-        )
+        alive, phases = run.source.survivors(run.population), run.now.phases(run.position.phase)
         broods = [brood.children.ids for phase in phases for brood in phase.broods]
         ids = np.empty(0, int)
         if self.select == "best":
             ids = alive.ids[feasibility_order(alive.rows)]
+        elif self.select == "first":
+            for ranking in filter(None, (phase.ranking for phase in phases)):
+                ids = ranking.pool.ids[ranking.order]
+        elif self.select == "least-violating":
+            for children in filter(None, (phase.evaluated for phase in phases)):
+                ids = children.ids[children.violation.argsort(kind="stable")]
         elif self.select == "infeasible-survivor":
             ids = alive.ids[~alive.feasible]
         elif self.select == "archived":
@@ -116,143 +133,92 @@ class Step:
             ids = broods[-1][:: -1 if self.select == "last-child" else 1]
         return int(ids[0]) if len(ids) else None
 
+    def seen_from(self, start: int, logarithmic: bool = True) -> ViewState:
+        """Its view. `start` is the generation from which it plays."""
+        view = view_from(self.view, Camera.FOLLOW if self.comparison else Camera.BOX, logarithmic)
+        return replace(view, trail_from=start) if self.play else view
+
+
+class Staged(NamedTuple):
+    """A step's run at its moment, after any other branches, and how it got there."""
+
+    runs: list[Run]
+    run: Run
+    came: bool  # false if the run ended before the moment
+    start: int  # the generation of the step before, or 0
+    selected: int | None
+    ghost: Run | None
+
+
+def route(first: int, last: int) -> list[int]:
+    """Moments from the first to just before the last, closer together where a search is quick."""
+    shares = np.linspace(0, 1, _ROUTE, endpoint=False) ** 2
+    return np.unique(first + (shares * (last - first)).astype(int)).tolist() if last > first else []
+
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     steps: tuple[Step, ...]
+    summary: str = ""
+    cover: int = 0  # the step that pictures it
 
-    def stage(self, index: int, seed: int | None = None) -> tuple[Run, bool]:
-        """The run at a step, however that step was reached, and whether its moment came."""
+    def _first(self, index: int) -> tuple[int, Setup]:
+        """The step that starts this one's run, and how."""
         first = max(k for k in range(index + 1) if self.steps[k].setup)
         setup = self.steps[first].setup
         assert setup is not None
-        run = (setup if seed is None else replace(setup, seed=seed)).start()
-        return run, [step.move(run) for step in self.steps[first : index + 1]][-1]
+        return first, setup
+
+    def stage(self, index: int, seed: int | None = None) -> Staged:
+        """It is the same however the step was reached."""
+        (first, setup), step = self._first(index), self.steps[index]
+        setup = setup if seed is None else replace(setup, seed=seed)
+        runs = [setup.start()]
+        runs += [_branched(runs[0], stages) for stages in step.branches]
+        run = runs[step.branch]
+        for earlier in self.steps[first:index]:
+            earlier.move(run)
+        start = run.generation if first < index else 0
+        came, ghost = step.move(run), None
+        if step.ghost is not None:
+            ghost = replace(setup, parameters=step.ghost).start()
+            ghost.finish() if run.finished else ghost.seek(*run.position[:2])
+        return Staged(runs, run, came, start, step.selected(run), ghost)
+
+    def comparison_start(self, index: int) -> int:
+        """The evaluations from which a comparison plays: the last step's, if it had these runs."""
+        step, before = self.steps[index], self.steps[index - 1]
+        return int(before.value) if index and before.comparison is step.comparison else 0
+
+    def notch(self, index: int) -> int:
+        """Which of its dial's values a step has."""
+        step = self.steps[index]
+        assert step.dial is not None
+        if step.lab:
+            value = getattr(step.lab.experiment, step.dial.name)
+        else:
+            value = self._first(index)[1].source().stages[0][step.dial.name]
+        return step.dial.values.index(value)
+
+    def turned(self, index: int, notch: int) -> "Lesson":
+        """With one step's dial at another of its values."""
+        step, steps = self.steps[index], list(self.steps)
+        assert step.dial is not None
+        change = {step.dial.name: step.dial.values[notch]}
+        if step.lab:
+            experiment = replace(step.lab.experiment, **change)
+            steps[index] = replace(step, lab=replace(step.lab, experiment=experiment))
+        else:
+            first, setup = self._first(index)
+            setup = replace(setup, parameters={**setup.parameters, **change})
+            steps[first] = replace(steps[first], setup=setup)
+        return replace(self, steps=tuple(steps))
 
 
-def _problem(entry: Mapping[str, Any]) -> Problem | None:
-    if "source" in entry:
-        return parse_problem(entry["source"], str(entry.get("problem", "Problem")))
-    if "sphere" in entry:
-        return Sphere(**entry["sphere"])
-    if "problem" in entry and entry["problem"] not in problem_names():
-        raise InputError(unknown("built-in problem", entry["problem"], problem_names()))
-    return load_problem(entry["problem"]) if "problem" in entry else None
-
-
-def _algorithm(name: str) -> Algorithm:
-    if ":" in name or name.lower().endswith(".py"):
-        raise InputError("A lesson can only use built-in algorithms.")
-    return find_algorithm(name, {})
-
-
-def _comparison(entry: Mapping[str, Any], setup: Setup) -> Comparison:
-    entrants = [
-        Entrant(_algorithm(one["algorithm"]), one.get("parameters", "")) for one in entry["compare"]
-    ]
-    given = {key: entry[key] for key in ("delta", "evaluations") if key in entry}
-    comparison = Comparison(setup.problem, tuple(entrants), setup.preset, setup.seed, **given)
-    comparison.setups()
-    return comparison
-
-
-def _step(entry: Mapping[str, Any], earlier: Setup | None) -> Step:
-    for key in entry.keys() - set(_KEYS):
-        raise InputError(unknown("key", key, _KEYS))
-    setup = None
-    if earlier is None or entry.keys() & set(_SETUP_KEYS):
-        problem = _problem(entry) or (earlier.problem if earlier else Sphere())
-        name = entry.get("algorithm", earlier.algorithm.name if earlier else "isres")
-        given = {key: entry[key] for key in ("preset", "evaluations", "parameters") if key in entry}
-        seed = entry.get("seed", earlier.seed if earlier else 1)
-        setup = Setup(problem, _algorithm(name), seed=seed, **given)
-        setup.check()
-    rest = {
-        key: entry[key]
-        for key in entry.keys() - set(_SETUP_KEYS) - {"text", "claims", "compare", "delta"}
-    }
-    step = Step(
-        " ".join(entry["text"].split()), setup, claims=tuple(entry.get("claims", ())), **rest
-    )
-    if step.until and step.until not in _MOVES:
-        raise InputError(unknown("event", step.until, _MOVES))
-    if step.until in KINDS:
-        Event(step.until, step.value)
-    if isinstance(step.select, str) and step.select and step.select not in SELECTIONS:
-        raise InputError(unknown("selection", step.select, SELECTIONS))
-    current = setup or earlier
-    phases = ["start", *(current.algorithm.steps_under(current.parameters) if current else ())]
-    if isinstance(step.phase, str) and step.phase and step.phase not in phases:
-        raise InputError(unknown("phase", step.phase, phases))
-    comparison = _comparison(entry, current) if "compare" in entry and current else None
-    return replace(step, view=dict(step.view), comparison=comparison)
-
-
-def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
-    if document.get("format", FORMAT) != FORMAT:
-        raise InputError(f"{name} was written for a newer release. Update Constraint Explorer.")
-    if not isinstance(document.get("step"), list) or not document["step"]:
-        raise InputError(f"{name} has no steps. Begin each with a line [[step]].")
-    steps: list[Step] = []
-    setup = None
-    for number, entry in enumerate(document["step"], 1):
-        try:
-            steps.append(_step(entry, setup))
-        except KeyError as error:
-            raise InputError(f"{name}, step {number}: {error} is missing.") from None
-        except (ValueError, TypeError, AttributeError) as error:
-            raise InputError(f"{name}, step {number}: {error}") from None
-        setup = steps[-1].setup or setup
-    return Lesson(str(document.get("title", name)), tuple(steps))
-
-
-def read_lesson(path: Path) -> Lesson:
-    return lesson_from(read_toml(read_text(path).text), path.name)
-
-
-def shipped_lessons() -> dict[Path, str]:
-    return {p: read_toml(read_text(p).text)["title"] for p in sorted(FOLDER.glob("*.toml"))}
-
-
-def _entry(
-    text: str, problem: Problem, algorithms: list[Algorithm], view: Mapping[str, Any]
-) -> dict[str, Any]:
-    if not isinstance(problem, FormulaProblem) or any(
-        a.user_file or not a.method for a in algorithms
-    ):
-        raise InputError("A lesson can only hold formula problems and built-in algorithms.")
-    entry: dict[str, Any] = {"text": text, "problem": problem.name}
-    if isinstance(problem, Sphere):
-        entry["sphere"] = problem.geometry()
-    elif not is_built_in(problem):
-        entry["source"] = problem.source
-    return entry | {"view": {key: value for key, value in view.items() if value is not None}}
-
-
-def bookmark(run: Run, text: str, selected: int | None, view: Mapping[str, Any]) -> dict[str, Any]:
-    """A lesson step that returns to exactly this moment."""
-    if len(run.source.stages) > 1 or run.notice:
-        raise InputError("A lesson cannot hold a branch or a stored run. Bookmark the original.")
-    entry, setup = _entry(text, run.problem, [run.algorithm], view), Setup.of(run)
-    entry |= {"algorithm": run.algorithm.name, "preset": setup.preset, "seed": run.seed}
-    entry |= {"evaluations": run.budget, "parameters": dict(setup.parameters)}
-    entry |= {"until": "generation", "value": run.position.generation, "phase": run.position.phase}
-    return entry if selected is None else entry | {"select": selected}
-
-
-def comparison_bookmark(
-    comparison: Comparison, text: str, spent: int, view: Mapping[str, Any]
-) -> dict[str, Any]:
-    entrants = comparison.entrants
-    entry = _entry(text, comparison.problem, [one.algorithm for one in entrants], view)
-    entry |= {"algorithm": entrants[0].algorithm.name, "preset": comparison.preset}
-    entry |= {"seed": comparison.seed, "evaluations": comparison.evaluations}
-    runs = [{"algorithm": one.algorithm.name, "parameters": one.parameters} for one in entrants]
-    return entry | {"delta": comparison.delta, "value": spent, "compare": runs}
-
-
-def write_lesson(path: Path, title: str, steps: list[dict[str, Any]]) -> None:
-    import tomlkit
-
-    write_text(path, tomlkit.dumps({"format": FORMAT, "title": title, "step": steps}))
+def _branched(original: Run, stages: Stages) -> Run:
+    run = Run.along(original.source, original.preset)
+    for first, changes in stages:
+        run.seek(first - 1)
+        run = run.branch(changes)
+    return run

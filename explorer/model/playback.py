@@ -17,7 +17,7 @@ from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.runs.events import Event
 from algorithms.runs.recorded import RecordedSource
-from algorithms.runs.run import Run
+from algorithms.runs.run import Position, Run
 from algorithms.runs.session_file import Contents
 from algorithms.state.population import Individual
 from explorer.model.curves import Curves, branch_name, curves_of
@@ -231,6 +231,19 @@ class Playback(Transport):
             self.run_until(Event("generation", generation), watch=False)
         else:
             self._by_hand(lambda run: run.seek(generation, phase), Motion.JUMP, "seek")
+
+    def pass_through(self, generation: int, announce: Callable[[Position], None]) -> None:
+        """Show a generation as if the run were playing. `announce` hears of it first."""
+
+        def work() -> Update:
+            self.run.seek(generation)
+            return self._update(Motion.PLAY, playing=True)
+
+        def done(update: Update) -> None:
+            announce(update.frame.position)
+            self._publish(update)
+
+        self.worker.submit(work, done, "seek")
 
     def show_phase(self, index: int) -> None:
         """Go to a phase of the generation that is shown."""

@@ -8,13 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from algorithms.basics.words import counted, number
 from algorithms.runs.run import Run
+from explorer.model.comparison import compute_up_to, go_to_evaluations
 from explorer.model.frame import Frame, Motion, frame_of
 from explorer.model.setup import Setup
 from explorer.model.transport import SLICE, Transport
-
-
-def _run_up_to(run: Run, evaluations: int) -> None:
-    run.run_while(lambda: run.evaluations < evaluations)
 
 
 class Race(Transport):
@@ -29,13 +26,19 @@ class Race(Transport):
         self._first_points = ""
         self.spent = 0
         self._runs: list[Run] = []
-        self._selected: list[int | None] = []
+        self.selected: list[int | None] = []
         self._stride = self._floor = self._budget = 1
 
-    def start(self, setups: Sequence[Setup], titles: Sequence[str], spent: int = 0) -> None:
+    def start(
+        self,
+        setups: Sequence[Setup],
+        titles: Sequence[str],
+        spent: int = 0,
+        selected: Sequence[int | None] = (),
+    ) -> None:
         def begin() -> None:
             runs = [setup.start() for setup in setups]
-            self._runs, self._selected = runs, [None] * len(runs)
+            self._runs, self.selected = runs, list(selected) or [None] * len(runs)
             self._stride = max(run.source.cost for run in runs)
             self._floor, self._budget = max(run.evaluations for run in runs), runs[0].budget
             points = [run.population.x[np.argsort(run.population.ids)] for run in runs]
@@ -56,28 +59,28 @@ class Race(Transport):
     def _renew_runs(self) -> None:
         self._runs = [self._renewed(run) for run in self._runs]
 
+    def within_reach(self, spent: int) -> int:
+        return min(max(spent, self._floor), self._budget)
+
     def _go(self, spent: int, patience: Callable[[], bool] = lambda: True) -> None:
-        spent = min(max(spent, self._floor), self._budget)
+        spent = self.within_reach(spent)
         known = min(int(run.history["evaluations"][-1]) for run in self._runs)
         at = min(spent, max(known, self.spent))
         while True:
             for run in self._runs:
-                history = run.history
-                if history["evaluations"][-1] < at and not run.source.ended:
-                    run.seek(len(history) - 1)
-                    _run_up_to(run, at)
+                compute_up_to(run, at)
             self.spent = at
             if at >= spent or not patience():
                 break
             at = min(spent, at + self._stride)
         for run in self._runs:
-            run.seek(max(0, int(run.history["evaluations"].searchsorted(at, "right")) - 1))
+            go_to_evaluations(run, at)
 
     def _submit(self, move: Callable[[], None], motion: Motion, key: object = None) -> None:
         def work() -> list[Frame]:
             if self._runs or motion == Motion.NEW:
                 move()
-            pairs = zip(self._runs, self._selected, strict=True)
+            pairs = zip(self._runs, self.selected, strict=True)
             return [
                 frame_of(run, selected, motion is not Motion.PLAY, playing=True)
                 for run, selected in pairs
@@ -128,9 +131,9 @@ class Race(Transport):
         self.pause()
         self._submit(lambda: self._go(self.spent - self._stride), Motion.BACK)
 
-    def seek(self, evaluations: int) -> None:
+    def seek(self, evaluations: int, motion: Motion = Motion.JUMP) -> None:
         self.pause()
-        self._submit(lambda: self._go(evaluations), Motion.JUMP, "seek")
+        self._submit(lambda: self._go(evaluations), motion, "seek")
 
     def reset(self) -> None:
         self.seek(0)
@@ -140,4 +143,4 @@ class Race(Transport):
         self.play()
 
     def select(self, index: int, identity: int | None) -> None:
-        self._submit(lambda: self._selected.__setitem__(index, identity), Motion.JUMP)
+        self._submit(lambda: self.selected.__setitem__(index, identity), Motion.JUMP)

@@ -40,6 +40,15 @@ class Tuning(QObject):
     def ghost(self) -> Frame | None:
         return self._drags[-1].frame if self._drags else None
 
+    @property
+    def ghost_setup(self) -> Setup | None:
+        return self._drags[-1].setup if self._drags else None
+
+    def haunt(self, setup: Setup, frame: Frame) -> None:
+        """As if the run on show had been reached from this one, by a drag."""
+        if self.playback.setup:
+            self._drags, self._made = [_Before(setup, frame)], [self.playback.setup]
+
     def grab(self) -> None:
         setup, frame = self.playback.setup, self.playback.frame
         if setup and frame:

@@ -12,6 +12,12 @@ from algorithms.handlers.registry import HANDLERS
 
 Range = tuple[float, float]
 Ranges = tuple[Range, Range]
+Point = tuple[float, float]
+BESIDE = "fg", "normalised", "ranking", "error", "share", "own", "sizes", "spread"  # decision space
+LAYERS = (  # which a lesson may leave out
+    *("phase", "labels", "shapes", "rule", "row", "children", "dropped", "best", "verdict"),
+    *("front", "problem-front", "contours", "names", "map", "controls"),
+)
 Choice = TypeVar("Choice", bound=StrEnum)
 
 
@@ -76,6 +82,12 @@ class ViewState:
     layer: Layer = Layer.ZONE
     probe: tuple[float, float] | None = None  # in the coordinates of decision space as it is shown
     others: tuple[str, ...] = ("feasibility", "dynamic-penalty", "pareto", "stochastic")
+    beside: str = "fg"  # the plot beside decision space, or none
+    hidden: frozenset[str] = frozenset()  # layers
+    trail_from: int | None = None  # the generation from which the population's way is drawn boldly
+
+    def shows(self, layer: str) -> bool:
+        return layer not in self.hidden
 
     def for_new_problem(self) -> "ViewState":
         camera = Camera.FOLLOW if self.camera is Camera.FEASIBLE else self.camera
@@ -101,6 +113,9 @@ class ViewState:
             "layer": self.layer.value,
             "probe": self.probe and list(self.probe),
             "others": list(self.others),
+            "beside": self.beside,
+            "show": list(filter(self.shows, LAYERS)) if self.hidden else None,
+            "trail_from": self.trail_from,
         }
 
 
@@ -119,16 +134,19 @@ def view_from(
             camera=_choice(Camera, "camera", stored.get("camera", camera)),
             space=Space.PARALLEL if stored.get("parallel") else space,
             pair=(max(0, int(first)), max(0, int(second))),
-            decision_range=_ranges(stored.get("decision_range")),
+            decision_range=ranges_from(stored.get("decision_range")),
             logarithmic=bool(stored.get("logarithmic", logarithmic)),
-            fg_range=_ranges(stored.get("fg_range")),
+            fg_range=ranges_from(stored.get("fg_range")),
             overlay=_choice(Overlay, "overlay", stored.get("overlay", Overlay.AUTO)),
             trail=bool(stored.get("trail", True)),
             detail=detail if is_open else Detail.NONE,
             curve=str(stored.get("curve", "")),
             layer=_choice(Layer, "layer", stored.get("layer", Layer.ZONE)),
-            probe=_point(stored.get("probe")),
+            probe=point_from(stored.get("probe")),
             others=_handlers(stored.get("others") or ()),
+            beside=_beside(stored.get("beside", "fg")),
+            hidden=_hidden(stored.get("show")),
+            trail_from=None if stored.get("trail_from") is None else int(stored["trail_from"]),
         )
     except InputError:
         raise
@@ -145,7 +163,20 @@ def _choice(kind: type[Choice], name: str, value: object) -> Choice:
     return kind(str(value))
 
 
-def _point(stored: Any) -> tuple[float, float] | None:
+def _beside(plot: Any) -> str:
+    if plot and plot not in BESIDE:
+        raise InputError(unknown("plot", str(plot), BESIDE))
+    return plot or ""
+
+
+def _hidden(shown: Any) -> frozenset[str]:
+    for layer in shown or ():
+        if layer not in LAYERS:
+            raise InputError(unknown("layer", str(layer), LAYERS))
+    return frozenset() if shown is None else frozenset(LAYERS) - set(shown)
+
+
+def point_from(stored: Any) -> tuple[float, float] | None:
     if not stored:
         return None
     x, y = map(float, stored)
@@ -163,7 +194,7 @@ def _handlers(stored: Any) -> tuple[str, ...]:
     return (*stored, *usual[len(stored) :])[: len(usual)]
 
 
-def _ranges(stored: Any) -> Ranges | None:
+def ranges_from(stored: Any) -> Ranges | None:
     if not stored:
         return None
     (left, right), (bottom, top) = (sorted(map(float, pair)) for pair in stored)

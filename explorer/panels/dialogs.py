@@ -1,13 +1,15 @@
 """Questions to the user."""
 
+import platform
 import sys
 import traceback
 from collections.abc import Mapping
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QIcon
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,7 +19,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.model.release import own_version
+
 _Button = QMessageBox.StandardButton
+_LIBRARIES = "PySide6-Essentials", "pyqtgraph", "numpy", "numba", "scipy"
 
 
 def _remember(path: Path) -> Path:
@@ -101,6 +106,20 @@ def calls_to_spend(parent: QWidget, name: str, least: int, most: int) -> int | N
     dialog.setIntRange(least, most)
     dialog.setIntValue(max(2_000, 10 * least))
     return dialog.intValue() if answer(dialog) else None
+
+
+def about(parent: QWidget, icon: QIcon) -> None:
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    text = (
+        f"Constraint Explorer {own_version()}\n\n"
+        "Watch a constrained evolutionary search think, one step at a time.\n\n"
+        f"Python {platform.python_version()}, {libraries}.\n\n"
+        "The manual (F1) lists the papers that it draws on."
+    )
+    box = _box(parent, "About Constraint Explorer", text, _Button.Close)
+    box.setIconPixmap(icon.pixmap(72))
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    answer(box)
 
 
 def unexpected(parent: QWidget, error: BaseException) -> QMessageBox:

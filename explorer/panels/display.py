@@ -12,6 +12,7 @@ from algorithms.basics.kernel import Array
 from algorithms.problems.problem import Problem
 from explorer.checks.examination import Examination
 from explorer.model.backgrounds import Backgrounds
+from explorer.model.callout import Callout, Guess
 from explorer.model.frame import Frame, Motion
 from explorer.model.landscape import Landscape
 from explorer.model.overview import Overview
@@ -40,12 +41,14 @@ class Display(QObject):
     overview_arrived = Signal(object)
     probed = Signal()
     picked = Signal(int, object)  # which run, and an id or None
+    guessed = Signal(object)  # a Guess, in answer to the `question`
     sought = Signal(float)  # evaluations
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.stage, self.backgrounds = Stage(), Backgrounds(self)
         self.animated = True
+        self.question = ""  # what a click is taken for, in a lesson: "point" or "place"
         self.tool_room: dict[SceneView, float] = {}
         self._views: list[tuple[str, SceneView]] = []
         self._playing, self._curves_drawn = False, 0.0
@@ -73,15 +76,34 @@ class Display(QObject):
 
         view = SceneView(PLOTS[name].title, build, zooms=name in _RANGES, scrubs=name in _TIMED)
         view.hovered.connect(lambda identity: self._hover(index, identity))
-        view.picked.connect(lambda identity: self.picked.emit(index, identity))
+        view.picked.connect(lambda identity: self._pick(index, identity))
         view.scrubbed.connect(self.sought)
         view.ranged.connect(lambda ranges: self._take_ranges(name, ranges))
         if name == "decision":
             view.resized.connect(lambda: self.survey(_WHILE_ZOOMING))
             view.handle_moved.connect(self._drag_probe)
             view.handle_released.connect(self._let_go)
+            view.clicked.connect(self._click)
         self._views.append((name, view))
         return view
+
+    def _pick(self, index: int, identity: int | None) -> None:
+        if self.question == "point" and identity is not None:
+            self.guessed.emit(Guess(identity))
+        elif not self.question:
+            self.picked.emit(index, identity)
+
+    def _click(self, place: Array) -> None:
+        if self.question == "place":  # later, so that this click does not pick an individual too
+            QTimer.singleShot(
+                0, self, lambda: self.guessed.emit(Guess(place=tuple(place.tolist())))
+            )
+
+    def annotate(
+        self, callouts: Sequence[Callout] = (), guess: Guess | None = None, question: str = ""
+    ) -> None:
+        self.stage.callouts, self.stage.guess, self.question = callouts, guess, question
+        self.refresh()
 
     def other_plot(self, slot: int) -> SceneView:
         """A small plane for one of the view's other handlers."""

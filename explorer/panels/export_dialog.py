@@ -10,26 +10,32 @@ from explorer.panels.widgets import Picker, column, row, spin
 
 
 class ExportDialog(QDialog):
-    """With a `frame` it asks which plot; with `animated` also for a range."""
+    """With a `frame` it asks which plot. An animation needs a range too, and a page only that."""
 
-    def __init__(self, parent: QWidget, frame: Frame | None, animated: bool = False) -> None:
+    def __init__(
+        self, parent: QWidget, frame: Frame | None, animated: bool = False, page: bool = False
+    ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Export an animation" if animated else "Export a figure")
+        self.setWindowTitle(
+            f"Export {'a web page' if page else 'an animation' if animated else 'a figure'}"
+        )
         self.part = Picker((text, name) for name, text in PARTS.items())
         self.across, self.down = (
             spin(*SIDES, side) for side in ((1100, 620) if animated else (1600, 900))
         )
         form = QFormLayout()
-        if frame:
+        if frame and not page:
             form.addRow("&Plot", self.part)
-        form.addRow("Size in pixels", row(self.across, "×", self.down, None))
-        if frame and animated:
+        if not page:
+            form.addRow("Size in pixels", row(self.across, "×", self.down, None))
+        if frame and (animated or page):
             self.first, self.last = (
                 spin(0, frame.known - 1, 0),
-                spin(0, frame.known - 1, frame.position.generation),
+                spin(0, frame.known - 1, frame.known - 1 if page else frame.position.generation),
             )
-            self.phases = QCheckBox("Every phase, with its explanation")
             form.addRow("Generations", row(self.first, "to", self.last, None))
+        if animated:
+            self.phases = QCheckBox("Every phase, with its explanation")
             form.addRow("", self.phases)
         self.setLayout(column(form, dialogs.ok_cancel(self), margin=10))
 

@@ -1,6 +1,7 @@
 """Picking a problem by sight."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, Signal
@@ -27,11 +28,39 @@ from explorer.panels.widgets import Popup, column, show_choice
 from explorer.scene.axes import Box
 from explorer.scene.items import Scene
 from explorer.scene.small_map import thumbnail_scene
-from explorer.scene.theme import LIGHT
+from explorer.scene.theme import LIGHT, Theme
 from explorer.views.canvas import Canvas
 from explorer.views.painter import ScenePainter
 
 _CARD, _THUMBNAIL = QSize(386, 104), 88
+
+
+def card_list(name: str, delegate: QStyledItemDelegate) -> QListWidget:
+    cards = QListWidget()
+    cards.setAccessibleName(name)
+    cards.setFlow(QListWidget.Flow.LeftToRight)
+    cards.setWrapping(True)
+    cards.setResizeMode(QListWidget.ResizeMode.Adjust)
+    cards.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+    cards.setFrameShape(QListWidget.Shape.NoFrame)
+    cards.setMouseTracking(True)
+    cards.setItemDelegate(delegate)
+    return cards
+
+
+@contextmanager
+def card_canvas(painter: QPainter, option: QStyleOptionViewItem, theme: Theme) -> Iterator[Canvas]:
+    """For what is on a card, over the tint that shows whether it is chosen."""
+    painter.save()
+    painter.translate(option.rect.topLeft())
+    canvas = Canvas(painter, theme, painter.device().devicePixelRatioF())
+    if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
+        chosen = bool(option.state & QStyle.StateFlag.State_Selected)
+        card = Box(2, 2, option.rect.width() - 4, option.rect.height() - 4)
+        canvas.plate(card, canvas.colour("feasible", 0.16 if chosen else 0.07))
+    painter.translate(7, 7)
+    yield canvas
+    painter.restore()
 
 
 class _Card(QStyledItemDelegate):
@@ -50,30 +79,15 @@ class _Card(QStyledItemDelegate):
         option: QStyleOptionViewItem,
         index: QModelIndex | QPersistentModelIndex,
     ) -> None:
-        entry, theme = self.owner.entries[index.row()], self.owner.theme
-        painter.save()
-        painter.translate(option.rect.topLeft())
-        canvas = Canvas(painter, theme, painter.device().devicePixelRatioF())
-        if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_MouseOver):
-            chosen = bool(option.state & QStyle.StateFlag.State_Selected)
-            card = Box(2, 2, _CARD.width() - 4, _CARD.height() - 4)
-            canvas.plate(card, canvas.colour("feasible", 0.16 if chosen else 0.07))
-        painter.translate(7, 7)
-        if drawn := self.owner.thumbnails.get(entry.problem):
-            drawn[1].paint(canvas, drawn[0], (_THUMBNAIL + 2, _THUMBNAIL + 2))
-        left, width = _THUMBNAIL + 12, _CARD.width() - _THUMBNAIL - 28
-        canvas.text(entry.title, Box(left, 0, width, 20), canvas.colour("ink"), 14, True, "left")
-        canvas.text(
-            entry.teaches[:130],
-            Box(left, 20, width, 50),
-            canvas.colour("ink"),
-            12,
-            False,
-            "left",
-            True,
-        )
-        canvas.text(entry.size, Box(left, 72, width, 16), canvas.colour("quiet"), 11, False, "left")
-        painter.restore()
+        entry = self.owner.entries[index.row()]
+        with card_canvas(painter, option, self.owner.theme) as canvas:
+            if drawn := self.owner.thumbnails.get(entry.problem):
+                drawn[1].paint(canvas, drawn[0], (_THUMBNAIL + 2, _THUMBNAIL + 2))
+            left, width = _THUMBNAIL + 12, _CARD.width() - _THUMBNAIL - 28
+            ink, quiet = canvas.colour("ink"), canvas.colour("quiet")
+            canvas.text(entry.title, Box(left, 0, width, 20), ink, 14, True, "left")
+            canvas.text(entry.teaches[:130], Box(left, 20, width, 50), ink, 12, False, "left", True)
+            canvas.text(entry.size, Box(left, 72, width, 16), quiet, 11, False, "left")
 
 
 class Gallery(Popup):
@@ -86,15 +100,7 @@ class Gallery(Popup):
         self.thumbnails: dict[Problem, tuple[Scene, ScenePainter]] = {}
         self.search = QLineEdit(placeholderText="Search: equality, 2 variables, g06, …")
         self.search.setAccessibleName("Search the problems")
-        self.cards = QListWidget()
-        self.cards.setAccessibleName("Problems")
-        self.cards.setFlow(QListWidget.Flow.LeftToRight)
-        self.cards.setWrapping(True)
-        self.cards.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.cards.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.cards.setFrameShape(QListWidget.Shape.NoFrame)
-        self.cards.setMouseTracking(True)
-        self.cards.setItemDelegate(_Card(self))
+        self.cards = card_list("Problems", _Card(self))
         self.cards.itemClicked.connect(self._pick)
         self.cards.itemActivated.connect(self._pick)
         self.search.textChanged.connect(self._filter)

@@ -1,10 +1,11 @@
 """One ranking's plot in the lab, in which a dot can be chosen and opened."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from algorithms.basics.kernel import Array
+from explorer.model.callout import Callout
 from explorer.scene.lab import LabView, lab_scene
 from explorer.views.scene_view import SceneView
 
@@ -15,9 +16,11 @@ class LabPanel(SceneView):
     def __init__(self, title: str, view: Callable[[], LabView]) -> None:
         self.title, self.ends = title, np.empty((0, 2))
         self.hover: int | None = None
+        self.callouts: Sequence[Callout] = ()
+        self.walks = True  # whether Up and Down go through the dots
         super().__init__(
             title,
-            lambda size: lab_scene(view(), self.title, self.ends, self.hover, size),
+            lambda size: lab_scene(view(), self.title, self.ends, self.hover, size, self.callouts),
             zooms=True,
         )
         self.hovered.connect(self._point_at)
@@ -34,5 +37,5 @@ class LabPanel(SceneView):
             self.refresh()
 
     def _step(self, way: int) -> None:
-        if len(self.ends):
+        if len(self.ends) and self.walks:
             self._point_at(0 if self.hover is None else (self.hover + way) % len(self.ends))

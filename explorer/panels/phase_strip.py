@@ -2,27 +2,18 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.frame import Frame
 from explorer.scene.axes import Box
 from explorer.scene.theme import LIGHT
 from explorer.views.canvas import Canvas
-from explorer.views.fonts import font, text_width
+from explorer.views.fonts import fitting_size, text_width
 
 _CHIP, _CHIP_TEXT, _GAP = 28, 13, 4
 _STACKED = 70  # from this height on, the sentence goes under the phases
-
-
-def fitting_size(text: str, box: Box, largest: int, smallest: int = 10) -> int:
-    """The largest type in which the text, broken into lines, fits the box."""
-    room, flags = QRectF(0, 0, box.width, 1e4), Qt.TextFlag.TextWordWrap.value
-    for size in range(largest, smallest, -1):
-        if QFontMetricsF(font(size)).boundingRect(room, flags, text).height() <= box.height:
-            return size
-    return smallest
 
 
 class PhaseStrip(QWidget):

@@ -1,5 +1,6 @@
 """Decision space beside the (f, G) plane, with the few controls in their title rows."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu, QSplitter, QToolButton, QWidget
@@ -35,21 +36,43 @@ def place_tools(display: Display, view: SceneView, tools: QWidget) -> None:
     """At the right of the plot's title row."""
     tools.adjustSize()
     tools.move(view.width() - tools.width() - 8, 1)
-    if display.tool_room.get(view) != tools.width():
-        display.tool_room[view] = tools.width()
+    room = 0 if tools.isHidden() else tools.width()
+    if display.tool_room.get(view) != room:
+        display.tool_room[view] = room
         view.refresh()
+
+
+class Beside:
+    """Shows the one plot that the view wants beside decision space. Most are never made."""
+
+    def __init__(self, display: Display, index: int, add: Callable[[SceneView], None]) -> None:
+        self.display, self.index, self.add = display, index, add
+        self.plots: dict[str, SceneView] = {}
+        display.view_changed.connect(self._follow)
+
+    def plot(self, name: str) -> SceneView:
+        if name not in self.plots:
+            self.plots[name] = plot = self.display.plot(name, self.index)
+            plot.set_theme(next(iter(self.plots.values())).theme)
+            self.add(plot)
+        return self.plots[name]
+
+    def _follow(self) -> None:
+        wanted = self.display.view.beside and self.plot(self.display.view.beside)
+        for plot in self.plots.values():
+            plot.setVisible(plot is wanted)
 
 
 class Planes(QSplitter):
     def __init__(self, display: Display) -> None:
         super().__init__()
         self.display = display
-        self.space, self.plane = display.plot("decision"), display.plot("fg")
+        self.space, self._beside = display.plot("decision"), Beside(display, 0, self._add)
         self.addWidget(self.space)
-        self.addWidget(self.plane)
+        self.plane = self._beside.plot("fg")
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
-        self.setSizes([1000, 1000])
+        self._shared = display.view.beside
         self.camera = camera_button(display)
         self.variables, self._variables_menu = menu_button("Variables shown")
         self._variables_menu.aboutToShow.connect(self._fill_variables)
@@ -70,6 +93,13 @@ class Planes(QSplitter):
         display.view_changed.connect(self._show_tools)
         display.surveyed.connect(self._show_tools)
         self._show_tools()
+
+    def _add(self, plot: SceneView) -> None:
+        self.addWidget(plot)
+        self.share_evenly()
+
+    def share_evenly(self) -> None:
+        self.setSizes([self.width() // 2 + 1000] * self.count())
 
     def _fill_variables(self) -> None:
         display, menu = self.display, self._variables_menu
@@ -109,5 +139,9 @@ class Planes(QSplitter):
         self.camera.setVisible(view.space is not Space.PARALLEL)
         self.sample.setVisible(problem is not None and not problem.repeatable)
         self.scale.setText("Log G" if view.logarithmic else "Linear G")
+        if view.beside != self._shared:
+            self._shared = view.beside
+            self.share_evenly()
         for plot, tools in self._tools.items():
+            tools.setVisible(view.shows("controls"))
             place_tools(self.display, plot, tools)

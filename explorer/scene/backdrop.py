@@ -83,13 +83,17 @@ def _steps(land: Landscape) -> list[Item]:
 
 @lru_cache(maxsize=8)
 def backdrop_of(
-    projection: Projection, land: Landscape | None, under: Landscape | None, shown: frozenset[int]
+    projection: Projection,
+    land: Landscape | None,
+    under: Landscape | None,
+    shown: frozenset[int],
+    contours: bool = True,
 ) -> tuple[Item, ...]:
     """`under` is a coarser landscape for what `land` leaves bare. `shown` are the boundaries."""
     items: list[Item] = []
     for layer in filter(None, (under, land)):
         items += shading(layer)
-        if layer is land:
+        if layer is land and contours:
             items.append(Line(_joined(layer.contours), "quiet", opacity=0.17, name="contours"))
         if layer.curve is not None:
             items.append(Line(layer.curve, "quiet", 1.8, name="f"))

@@ -7,7 +7,7 @@ from algorithms.basics.words import number, ordinal, point
 from algorithms.phases.drawing import Action, Group
 from algorithms.state.population import Individual
 from explorer.model.frame import Frame
-from explorer.model.roles import ARCHIVED, DISCARDED, REMEMBERED, SURVIVOR, mask_of, rows_of
+from explorer.model.roles import ARCHIVED, CHILD, DISCARDED, REMEMBERED, SURVIVOR, mask_of, rows_of
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes
 from explorer.scene.glyphs import DIMMED, FAINT, GHOST, HOLLOW, SOLID, Glyph
@@ -17,6 +17,7 @@ from explorer.scene.labels import Labeller
 
 _LOOK_OF_ROLE = np.array([FAINT, DIMMED, HOLLOW, SOLID, SOLID])
 _DRAWING_ORDER = (GHOST, DIMMED, FAINT, HOLLOW, SOLID)
+_LAYERS = {DISCARDED: "dropped", CHILD: "children"}
 _MOST_LINKS, _MOST_ARROWS = 120, 80
 _CROWDED = 200  # individuals, above which marks are smaller
 _NAMED_PLACES = 5
@@ -42,6 +43,11 @@ class Crowd:
     ) -> None:
         self.inputs, self.axes, self.points = inputs, axes, points
         self.frame = frame = inputs.frame
+        if inputs.view.hidden:
+            roles = [role for role, layer in _LAYERS.items() if not inputs.view.shows(layer)]
+            chosen = frame.crowd.ids == (frame.focus.individual.id if frame.focus else -1)
+            left_out = np.isin(frame.roles, roles) & ~chosen
+            self.points = points = np.where(left_out[:, None], np.nan, points)
         self.ids, self.states = frame.crowd.ids, glyphs.states(frame.crowd)
         self.groups = [
             (group, rows[rows >= 0])
@@ -181,6 +187,7 @@ class Crowd:
         """The selected individual's rival, itself, and the one under the mouse in any view."""
         focus, crowd, found = self.frame.focus, self.frame.crowd, []
         rival = focus.explanation.rival if focus and focus.explanation else None
+        rival = rival if self.inputs.view.shows("labels") else None
         if rival is not None and (row := crowd.find(rival)) is not None:
             found.append((glyphs.RIVAL, row, f"rival #{rival}"))
         if focus and (row := crowd.find(focus.individual.id)) is not None:
@@ -197,18 +204,20 @@ class Crowd:
 
     def keep_clear(self, labeller: Labeller) -> None:
         """While a run plays, labels stay put and do not dodge the marks."""
-        if self.frame.spotlight or self.frame.finished:
+        if self.frame.spotlight or self.frame.finished or self.inputs.view.hidden:
             labeller.avoid(self.pixels, np.where(self.lit & ~self.beyond, 1.0, 0.12))
 
     def label(self, labeller: Labeller, values: bool = False) -> None:
         for _, row, text in reversed(self._attended()):
-            if text:
+            if text and self.inputs.view.shows("labels"):
                 labeller.beside(
                     self.frame.lettered(text), self.pixels[row], True, colour="accent", bold=True
                 )
         if not self.frame.spotlight:
             return
-        self._label_letters(labeller, values)
+        self._label_letters(labeller, values and self.inputs.view.shows("labels"))
+        if not self.inputs.view.shows("labels"):
+            return
         for group, rows in self.groups:
             self._label_group(labeller, group, rows)
         if self.frame.action is Action.RANK and not self.frame.letters:

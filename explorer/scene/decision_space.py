@@ -21,6 +21,7 @@ from explorer.scene.found import found_items
 from explorer.scene.handles import sphere_handles
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Handle, Item, Line, Marks, Scene, Segments, Viewport
+from explorer.scene.journey import journey_items
 from explorer.scene.labels import Labeller
 from explorer.scene.shapes import Captions, shape_items
 from explorer.scene.small_map import small_map
@@ -62,7 +63,7 @@ def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, 
         slack = (high - low) / 100
         if (land.slice.low <= low + slack).all() and (land.slice.high >= high - slack).all():
             under = None
-    return backdrop_of(projection, land, under, shown)
+    return backdrop_of(projection, land, under, shown, inputs.view.shows("contours"))
 
 
 def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
@@ -76,13 +77,16 @@ def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
         birth = (
             own if overlay is Overlay.BIRTH or (overlay is Overlay.AUTO and being_made) else None
         )
-    if birth and (frame.focus or not shapes):
+    if birth and (frame.focus or not shapes) and inputs.view.shows("shapes"):
         shapes += birth.sketch.shapes
+    if not inputs.view.shows("rule"):
+        shapes = [shape for shape in shapes if not (shape.faint and shape.kind == "line")]
     if projection.is_line:
         shapes = [_on_a_line(shape) for shape in shapes]
     floor = 0.9 * axes.y.low + 0.1 * axes.y.high
     items, captions = shape_items(shapes, lambda x: projection.points(x, floor), axes)
-    return items, captions if frame.spotlight or frame.algorithm.user_file else []
+    named = (frame.spotlight or frame.algorithm.user_file) and inputs.view.shows("labels")
+    return items, captions if named else []
 
 
 def _on_a_line(shape: Shape) -> Shape:
@@ -104,7 +108,8 @@ def _trail(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
             Marks(glyphs.NODE, points[1:]),
         ]
         return items, [("ancestors", axes.pixels(points[1:]))]
-    if frame.spotlight or not inputs.view.trail or len(frame.trail) < 2:
+    recent = inputs.view.trail and inputs.view.trail_from is None and not inputs.view.hidden
+    if frame.spotlight or not recent or len(frame.trail) < 2:
         return [], []
     points = projection.points(frame.trail)
     parts = np.array_split(np.arange(len(points) - 1), min(3, len(points) - 1))
@@ -143,7 +148,8 @@ def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
             glyph = glyphs.LOCAL_OPTIMUM if local else glyphs.ATTRACTOR
             items.append(Marks(glyph, at, steady=True, name=mark.label))
             text = "local optimum" if local else _ATTRACTORS.get(mark.label, mark.label)
-            labeller.beside(text, pixel, not local, colour="quiet", size=12)
+            if inputs.view.shows("labels"):
+                labeller.beside(text, pixel, not local, colour="quiet", size=12)
     return items
 
 
@@ -168,7 +174,7 @@ def _label_region(inputs: Inputs, axes: Axes, labeller: Labeller) -> None:
             )
     name = (
         f"feasible: |h| ≤ δ = {number(land.slice.delta, 3)}"
-        if frame.problem.equalities
+        if frame.problem.equalities and inputs.view.shows("names")
         else "feasible"
     )
     if len(land.roomy) and labeller.at(name, axes.pixels(land.roomy), plate="", **style):
@@ -244,28 +250,33 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     title, colour = inputs.title or ("Decision space", "ink")
     labeller.title(title, legend, colour, inputs.tool_room)
     labeller.name_axes(axes, *projection.names)
-    inset = small_map(inputs, axes, labeller)
+    view = inputs.view
+    inset = small_map(inputs, axes, labeller) if view.shows("map") else None
     crowd.keep_clear(labeller)
     optima = np.reshape(frame.problem.optimum.points, (-1, frame.problem.n))
     stars = axes.pixels(projection.points(optima, frame.problem.best_known or 0))
     labeller.keep_off(stars)
     if frame.finished:  # the verdict must not hide what lies round the optimum
         labeller.avoid((stars + np.array([[(0, -24)], [(0, 24)]])).reshape(-1, 2), 0.5)
-    verdict.announce(frame, labeller)
+    if view.shows("verdict"):
+        verdict.announce(frame, labeller)
+    trail += journey_items(inputs, axes, lambda who: projection.points(who.x, who.f), labeller)
 
     shapes, captions = _shapes(inputs, axes)
     probe = None if inputs.view.probe is None else np.array(inputs.view.probe)
     if probe is not None and projection.is_line and inputs.reading:
         probe[1] = inputs.reading.f
     over = zones.probe_items(probe, axes, labeller)
-    best_score = zones.best_score_items(inputs.zones.get("decision"), axes, labeller)
+    best_score = zones.best_score_items(
+        inputs.zones.get("decision"), axes, labeller, view.shows("labels")
+    )
     if found := inputs.solution:
         at = projection.points(found.best.x, found.best.f)
         over += found_items(found, at, axes, labeller, in_full=True)
     crowd.label(labeller)
     goal = frame.progress.optimum
     goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
-    best_at = projection.points(frame.best.x, frame.best.f)
+    best_at = projection.points(frame.best.x, frame.best.f) if view.shows("best") else None
     best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller)
     landmarks = _landmarks(inputs, axes, labeller)
     under = zones.zone_items(inputs, "decision", axes, labeller)
@@ -277,7 +288,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.note(text, [(area.right - 3, y) for y in heights], 1, size=11)
     _label_region(inputs, axes, labeller)
     shown = _boundaries_shown(inputs, inputs.landscape)
-    if frame.finished or (frame.whole and frame.spotlight):
+    if view.shows("names") and (frame.finished or (frame.whole and frame.spotlight) or view.hidden):
         _label_boundaries(inputs, axes, shown, labeller)
     crowd.label_hovered(labeller)
 
@@ -287,7 +298,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     grips = Marks(glyphs.HANDLE, [handle.at for handle in handles], steady=True)
     if probe is not None and any(item.name == "probe" for item in over):
         handles.append(Handle("probe", 0, probe))
-    items = [*under, *trail, *crowd.items(), *landmarks, *best, *shapes, grips, *best_score, *over]
+    items = [*under, *trail, *best_score, *crowd.items(), *landmarks, *best, *shapes, grips, *over]
     backdrop = _backdrop(inputs, axes, shown)
     return Scene(
         axes,

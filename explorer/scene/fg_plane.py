@@ -17,6 +17,7 @@ from explorer.scene.decision_space import MARGINS
 from explorer.scene.found import found_items
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Item, Line, Scene, Viewport
+from explorer.scene.journey import journey_items
 from explorer.scene.labels import Labeller
 from explorer.scene.line_up import line_up, own_plane
 from explorer.scene.shapes import Captions, rectangle, shape_items
@@ -123,6 +124,7 @@ def _handler(inputs: Inputs, crowd: Crowd) -> tuple[list[Item], Captions]:
     frame, shapes = inputs.frame, list(inputs.frame.drawing.plane)
     captions: Captions = []
     decides = frame.action not in (Action.VARY, Action.EVALUATE, Action.TIGHTEN)
+    decides = decides and inputs.view.shows("rule")
     if frame.ranking and decides and (not frame.focus or inputs.view.overlay is Overlay.AUTO):
         ranking = frame.ranking
         shapes += ranking.shapes(subject(frame))
@@ -136,7 +138,7 @@ def _handler(inputs: Inputs, crowd: Crowd) -> tuple[list[Item], Captions]:
 
 def _fronts(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
     frame, known, axes, items = inputs.frame, inputs.overview, crowd.axes, list[Item]()
-    if len(frame.front):
+    if len(frame.front) and inputs.view.shows("front"):
         edge = staircase(crowd.points[frame.front], frame.problem.sign * math.inf)
         if edge[-1, 1] == 0:  # along the band it would only cross the feasible points out
             edge = edge[:-1]
@@ -156,7 +158,12 @@ def _fronts(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
             corners = axes.area.clamped(axes.pixels(edge[:40]))
             labeller.avoid(np.linspace(corners[:-1], corners[1:], 16).reshape(-1, 2))
     holds = known and (known.delta == frame.delta or not frame.problem.equalities)
-    if known and holds and (frame.whole or not frame.spotlight):
+    if (
+        known
+        and holds
+        and inputs.view.shows("problem-front")
+        and (frame.whole or not frame.spotlight)
+    ):
         points = known.front if known.exact else known.front[known.front[:, 1] > 0]
         items.append(
             Line(points, "quiet", 1.2, True, opacity=0.5, steady=True, name="problem's front")
@@ -201,7 +208,9 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.reserve(tray)
         labeller.at(note, (area.right - 30, tray.bottom + 12), 1, colour="quiet", size=12)
     row_above = line_up(inputs, area, labeller)
-    inset = own_plane(frame, subject(frame), area, labeller) if frame.ranking else None
+    inset = None
+    if frame.ranking and inputs.view.shows("rule"):
+        inset = own_plane(frame, subject(frame), area, labeller)
     across = "better →   f" if problem.maximise else "← better   f"
     up = "G (log scale)" if inputs.view.logarithmic else "G"
     # In a band that is tall enough, the words go under the row of feasible points.
@@ -215,11 +224,12 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     goal = None if target is None else np.array([[target, 0.0]])
     if goal is not None:
         labeller.keep_off(axes.pixels(goal))
-    if inputs.alone:
+    if inputs.alone and inputs.view.shows("verdict"):
         verdict.announce(frame, labeller)
     crowd.label(labeller, values=True)
 
-    same_delta = frame.delta == frame.final_delta
+    items += journey_items(inputs, axes, lambda who: np.c_[who.f, who.violation], labeller)
+    same_delta = frame.delta == frame.final_delta and inputs.view.shows("best")
     best_at = np.array([[frame.best.f, frame.best.violation]]) if same_delta else None
     over = verdict.best_and_optimum(frame, axes, best_at, goal, labeller)
     if found := inputs.solution:
@@ -237,7 +247,7 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     for text, pixels in captions:
         labeller.beside(text, pixels, colour="accent", size=12)
     items += _fronts(inputs, crowd, labeller)
-    notes = [WHY_G_JUMPS] if problem.any_of and problem.m > 1 else []
+    notes = [WHY_G_JUMPS] if problem.any_of and problem.m > 1 and not inputs.view.hidden else []
     if undefined := int(frame.crowd.undefined.sum()):
         notes.append(f"{undefined} undefined: no place in this plane.")
     for note in notes:

@@ -1,6 +1,6 @@
 """One ranking's end points in the search-bias lab."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -8,10 +8,12 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from algorithms.studies.bias import Experiment
+from explorer.model.callout import Callout
 from explorer.model.tracing import Tracer
 from explorer.model.view_state import Ranges
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes, Box, Scale, with_equal_units
+from explorer.scene.callouts import call_out
 from explorer.scene.glyphs import Glyph
 from explorer.scene.handles import sphere_handles
 from explorer.scene.items import Area, Handle, Item, Label, Line, Marks, Scene, Viewport
@@ -140,12 +142,17 @@ def _shares(experiment: Experiment, ends: Array, area: Box) -> tuple[list[Item],
 
 
 def lab_scene(
-    view: LabView, title: str, ends: Array, hover: int | None, viewport: Viewport
+    view: LabView,
+    title: str,
+    ends: Array,
+    hover: int | None,
+    viewport: Viewport,
+    callouts: Sequence[Callout] = (),
 ) -> Scene:
     experiment, sphere, area = (
         view.experiment,
         view.experiment.sphere,
-        viewport.area(34, 24, _BARS, 22),
+        viewport.area(42, 24, _BARS, 22),
     )
     x, y = ranges = with_equal_units(view.ranges or _WHOLE, area)
     axes, dots = Axes(Scale(*x), Scale(*y), area), dots_of(ends, view.overlays)
@@ -195,6 +202,6 @@ def lab_scene(
     labels = [heading(title, viewport), *shares, *labeller.labels]
     targets = np.arange(len(dots)), axes.pixels(dots)
     backdrop = _backdrop(experiment, view.overlays, ranges)
-    return Scene(
-        axes, backdrop, items, margin=bars, labels=labels, targets=targets, handles=handles
-    )
+    scene = Scene(axes, backdrop, items, None, bars, labels, targets, handles)
+    call_out(scene, viewport, callouts)
+    return scene

@@ -53,7 +53,7 @@ def _coin(
 def line_up(inputs: Inputs, area: Box, labeller: Labeller) -> list[Item]:
     """Stand-ins rise from the plane when the pool is ranked, and stay for the selection."""
     frame, ranking = inputs.frame, inputs.frame.ranking
-    shown = frame.spotlight and frame.by_ranking and area.height > 200
+    shown = frame.spotlight and frame.by_ranking and area.height > 200 and inputs.view.shows("row")
     if ranking is None or not shown or len(ranking.pool) > _MOST_LINED_UP:
         return []
     pool, count, tray = ranking.pool, len(ranking.pool), Box(*area[:3], HEIGHT)

@@ -123,11 +123,12 @@ def normalised_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     drawn = (rows >= 0) & ~pool.undefined
     points[rows[drawn]] = plane.points[drawn]
     crowd, labeller = Crowd(inputs, axes, points), Labeller(viewport, area)
-    crowd.size = 0.72
+    crowd.size = 0.72 if viewport.height < 300 else crowd.size
     labeller.name_axes(axes, *plane.labels)
     crowd.keep_clear(labeller)
-    shapes, captions = shape_items(plane.shapes, lambda points: points, axes)
-    for text, pixels in captions:
+    rule = plane.shapes if inputs.view.shows("rule") else ()
+    shapes, captions = shape_items(rule, lambda points: points, axes)
+    for text, pixels in captions if inputs.view.shows("labels") else ():
         labeller.beside(text, pixels, colour="accent", size=12)
     crowd.label_hovered(labeller)
     labels = labeller.labels + ([] if low else [heading(plane.title, viewport)])

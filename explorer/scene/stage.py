@@ -20,6 +20,7 @@ from algorithms.runs.solve import Solution
 from explorer.checks.examination import Examination
 from explorer.checks.finding import Finding
 from explorer.model import camera
+from explorer.model.callout import Callout, Guess
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame
 from explorer.model.landscape import Landscape, Slice, Surveyor
@@ -27,6 +28,7 @@ from explorer.model.overview import Overview, overview
 from explorer.model.probe import Probe, Reading, short_name
 from explorer.model.view_state import Detail, Layer, Space, ViewState
 from explorer.model.zone import PLANE_SIDE, PlaneGrid, Question, Zone, answer
+from explorer.scene.callouts import call_out, show_guess
 from explorer.scene.decision_space import decision_axes
 from explorer.scene.fg_plane import fg_axes
 from explorer.scene.inputs import Inputs
@@ -39,6 +41,15 @@ _MAP_SIDE = 90  # grid points
 def _outline(problem: Problem) -> object:
     """Problems with the same outline share a view, so that editing one does not move the camera."""
     return problem.n, *(tuple(corner) for corner in problem.window())
+
+
+def _without_hidden(frame: Frame, view: ViewState) -> Frame:
+    drawing = frame.drawing
+    if not view.shows("shapes"):
+        drawing, frame = replace(drawing, shapes=(), plane=()), replace(frame, example=None)
+    if not view.shows("phase"):
+        frame = replace(frame, spotlight=False, action=Action.OTHER, example=None)
+    return replace(frame, drawing=drawing)
 
 
 class Stage:
@@ -63,6 +74,8 @@ class Stage:
         self.examination: Examination | None = None
         self.finding: Finding | None = None
         self.solution: Solution | None = None
+        self.callouts: Sequence[Callout] = ()
+        self.guess: Guess | None = None
         self._anchors: dict[int, tuple[Array, str]] = {}
         self._surveyors: defaultdict[Hashable, Surveyor] = defaultdict(Surveyor)
 
@@ -115,7 +128,7 @@ class Stage:
         if self.titles:
             runs = [replace(run, label=text) for run, text in zip(runs, self.titles, strict=False)]
         return Inputs(
-            frame,
+            _without_hidden(frame, self.view) if self.view.hidden else frame,
             self.view,
             self.aim,
             self._landscape((index, "view")),
@@ -129,7 +142,7 @@ class Stage:
             self.chosen_opinion,
             (self.titles[index], f"series{index}") if index < len(self.titles) else None,
             self.draggable,
-            self.alone,
+            self.alone or not self.view.beside,
             tool_room,
             self._current_zones() if index == 0 else {},
             self.reading if self.view.probe else None,
@@ -141,7 +154,14 @@ class Stage:
         )
 
     def scene(self, name: str, viewport: Viewport, index: int = 0, tool_room: float = 0) -> Scene:
-        return PLOTS[name].build(self.inputs(index, tool_room), viewport)
+        inputs = self.inputs(index, tool_room)
+        scene = PLOTS[name].build(inputs, viewport)
+        if own := [one for one in self.callouts if (one.plot, one.run) == (name, index)]:
+            call_out(scene, viewport, own, inputs)
+        answer = self.callouts[0] if self.callouts else None
+        if self.guess and name == (answer.plot if answer else "decision"):
+            show_guess(scene, viewport, self.guess, answer, inputs, name)
+        return scene
 
     # Backgrounds
 

@@ -63,13 +63,16 @@ def zone_items(inputs: Inputs, plot: str, axes: Axes, labeller: Labeller) -> lis
     return items
 
 
-def best_score_items(zone: Zone | None, axes: Axes, labeller: Labeller) -> list[Item]:
+def best_score_items(
+    zone: Zone | None, axes: Axes, labeller: Labeller, named: bool = True
+) -> list[Item]:
     """In decision space. With one variable it has no height, and stands at the lower edge."""
     if zone is None or zone.best is None:
         return []
     pixel = axes.area.grown(-1).clamped(axes.pixels(zone.best))
     labeller.keep_off(pixel)
-    labeller.beside("best score in view", pixel, True, colour="zone_ink", bold=True)
+    if named:
+        labeller.beside("best score in view", pixel, True, colour="zone_ink", bold=True)
     return [Marks(glyphs.BEST_SCORE, pixel, in_pixels=True, name="best score")]
 
 

@@ -1,20 +1,22 @@
 """Draws arrays of pixels with Qt. pyqtgraph hands the arrays over without a Python loop."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from algorithms.basics.kernel import Array
 from explorer.scene.axes import Box
 from explorer.scene.glyphs import Glyph
 from explorer.scene.theme import Theme
-from explorer.views.fonts import font, text_width
-from explorer.views.sprites import faded, paint_glyph, sprite
+from explorer.views.fonts import font, shortened
+from explorer.views.sprites import paint_glyph, sprite
+from explorer.views.surface import Surface
 
 _FEW = 12  # marks or lines, up to which a loop is quicker than handing over an array
 _ALIGNMENTS = {
@@ -39,18 +41,26 @@ def path_of(loops: Iterable[Array]) -> QPainterPath:
     return path
 
 
-class Canvas:
+class Canvas(Surface):
     """`ratio` device pixels make one of ours. With `vector`, no pixmaps are used."""
 
     def __init__(
         self, painter: QPainter, theme: Theme, ratio: float = 1.0, vector: bool = False
     ) -> None:
-        self.painter, self.theme, self.ratio, self.vector = painter, theme, ratio, vector
-        self.area = Box(-1e4, -1e4, 2e4, 2e4)  # what is outside it need not be drawn
+        super().__init__(theme)
+        self.painter, self.ratio, self.vector = painter, ratio, vector
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def colour(self, name: str, opacity: float = 1.0) -> QColor:
-        return faded(self.theme.colour(name), opacity)
+    @contextmanager
+    def within(self, box: Box) -> Iterator[None]:
+        outer, self.area = self.area, box
+        self.painter.save()
+        self.painter.setClipRect(QRectF(*box), Qt.ClipOperation.IntersectClip)
+        try:
+            yield
+        finally:
+            self.painter.restore()
+            self.area = outer
 
     def _pen(self, colour: QColor, width: float, dashed: bool) -> None:
         pen = QPen(colour, width, c=Qt.PenCapStyle.FlatCap)
@@ -97,7 +107,7 @@ class Canvas:
     ) -> None:
         ends = np.concatenate([tails, heads], axis=1)
         if not self.area.grown(4).holds(ends.reshape(-1, 2)).all():
-            ends = self._clipped(ends[np.isfinite(ends).all(1)])
+            ends = self.in_view(ends)
         self._pen(colour, width, dashed)
         if len(ends) <= _FEW:
             self.painter.drawLines([QLineF(*row) for row in ends.tolist()])
@@ -107,46 +117,45 @@ class Canvas:
             lines.ndarray()[:] = ends
             self.painter.drawLines(*lines.drawargs())
 
-    def _clipped(self, ends: Array) -> Array:
-        """The parts of segments that are in view: Qt would dash them along their whole length."""
-        box = self.area.grown(4)
-        start, way = ends[:, :2], ends[:, 2:] - ends[:, :2]
-        safe = np.where(way == 0, 1e-9, way)
-        a, b = ((box.left, box.top) - start) / safe, ((box.right, box.bottom) - start) / safe
-        enter, leave = np.minimum(a, b).max(1).clip(0, None), np.maximum(a, b).min(1).clip(None, 1)
-        clipped = np.hstack([start + way * enter[:, None], start + way * leave[:, None]])
-        return clipped[enter < leave]
-
     def line(self, pixels: Array, colour: QColor, width: float = 1.0, dashed: bool = False) -> None:
-        """A polyline, broken where a point is NaN."""
         if len(pixels) < 2:
             return
         if len(pixels) == 2 or not (width * self.ratio <= 1 or dashed or self.vector):
             # Qt strokes a wide polyline far more slowly than its pieces.
             return self.segments(pixels[:-1], pixels[1:], colour, width, dashed)
         self._pen(colour, width, dashed)
-        if self.area.grown(4).holds(pixels).all():
-            return self.painter.drawPolyline(polygon(pixels))
-        ends = np.concatenate([pixels[:-1], pixels[1:]], axis=1)
-        ends = self._clipped(ends[np.isfinite(ends).all(1)])
-        breaks = np.flatnonzero(np.abs(ends[1:, :2] - ends[:-1, 2:]).sum(1) > 1e-6) + 1
-        for run in np.split(ends, breaks) if len(ends) else ():
-            self.painter.drawPolyline(polygon(np.concatenate([run[:1, :2], run[:, 2:]])))
+        for stretch in self.stretches(pixels):
+            self.painter.drawPolyline(polygon(stretch))
 
-    def arrows(
-        self, tails: Array, heads: Array, colour: QColor, width: float, dashed: bool = False
+    def rule(self, x0: float, y0: float, x1: float, y1: float, colour: QColor) -> None:
+        self.painter.setPen(colour)
+        self.painter.drawLine(QLineF(x0, y0, x1, y1))
+
+    def fill(
+        self,
+        loops: Iterable[Array],
+        colour: QColor,
+        hatched: bool = False,
+        mask: Array | None = None,
+        soft: bool = True,
     ) -> None:
-        length = np.hypot(*(heads - tails).T)[:, None]
-        visible = length[:, 0] > 3
-        tails, heads, length = tails[visible], heads[visible], length[visible]
-        back = (tails - heads) / length * np.minimum(5 + 2.5 * width, length / 2)
-        side = back[:, ::-1] * (0.45, -0.45)
-        self.segments(tails, heads, colour, width, dashed)
-        barbs = np.vstack([heads + back + side, heads + back - side])
-        self.segments(barbs, np.vstack([heads, heads]), colour, width)
+        painter = self.painter
+        painter.save()
+        if mask is not None:
+            painter.setClipPath(path_of([mask]), Qt.ClipOperation.IntersectClip)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, soft)
+        painter.fillPath(
+            path_of(loops), QBrush(colour, Qt.BrushStyle.BDiagPattern) if hatched else colour
+        )
+        painter.restore()
 
-    def fill(self, loops: Iterable[Array], fill: QColor | QBrush) -> None:
-        self.painter.fillPath(path_of(loops), fill)
+    def rectangle(self, box: Box, colour: QColor | None, edge: QColor | None = None) -> None:
+        self.painter.setPen(edge or Qt.PenStyle.NoPen)
+        self.painter.setBrush(colour or Qt.BrushStyle.NoBrush)
+        self.painter.drawRect(QRectF(*box))
+
+    def image(self, box: Box, image: QImage) -> None:
+        self.painter.drawImage(QRectF(*box), image)
 
     def plate(self, box: Box, colour: QColor, edge: QColor | None = None) -> None:
         self.painter.setPen(edge or Qt.PenStyle.NoPen)
@@ -163,11 +172,9 @@ class Canvas:
         align: str = "centre",
         wrap: bool = False,
     ) -> None:
-        """Plain text. One line that is too long is shortened."""
-        face = font(size, bold)
-        if not wrap and "\n" not in text and text_width(text, size, bold) > box.width + 1:
-            text = QFontMetricsF(face).elidedText(text, Qt.TextElideMode.ElideRight, box.width + 1)
-        self.painter.setFont(face)
+        if not wrap and "\n" not in text:
+            text = shortened(text, size, bold, box.width)
+        self.painter.setFont(font(size, bold))
         self.painter.setPen(colour)
         flags = (_ALIGNMENTS[align] | Qt.AlignmentFlag.AlignVCenter).value
         flags |= Qt.TextFlag.TextWordWrap.value if wrap else Qt.TextFlag.TextDontClip.value

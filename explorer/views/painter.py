@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QImage, QPainter, QPixmap
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QPixmap
 
 from explorer.scene.axes import Axes, Box
 from explorer.scene.glyphs import Glyph
@@ -15,8 +15,9 @@ from explorer.scene.items import Area, Cells, Item, Label, Line, Marks, Scene, S
 from explorer.scene.labels import GLYPH_ROOM
 from explorer.scene.theme import Theme
 from explorer.scene.ticks import ticks_of
-from explorer.views.canvas import Canvas, path_of
+from explorer.views.canvas import Canvas
 from explorer.views.fonts import text_width
+from explorer.views.surface import Surface
 
 _TICK_SIZE = 11.5
 _Key = tuple[Axes, Box, Theme, float]  # what a kept picture was painted for
@@ -35,10 +36,12 @@ class _Look(NamedTuple):
     wrap: bool
 
 
-def _item(canvas: Canvas, item: Item, axes: Axes) -> None:
+def _item(canvas: Surface, item: Item, axes: Axes) -> None:
     if item.opacity <= 0:
         return
-    if isinstance(item, Marks):
+    if isinstance(item, Marks) and item.ids is not None:
+        canvas.individuals(item, item.placed(item.points, axes))
+    elif isinstance(item, Marks):
         canvas.marks(item.glyph, item.placed(item.points, axes), item.opacity)
     elif isinstance(item, Line):
         colour = canvas.colour(item.colour, item.opacity)
@@ -53,62 +56,48 @@ def _item(canvas: Canvas, item: Item, axes: Axes) -> None:
         _cells(canvas, item, axes)
 
 
-def _area(canvas: Canvas, area: Area, axes: Axes) -> None:
-    colour, painter = canvas.colour(area.colour, area.opacity), canvas.painter
-    painter.save()
-    if area.within is not None:
-        painter.setClipPath(
-            path_of([area.placed(area.within, axes)]), Qt.ClipOperation.IntersectClip
-        )
-    if area.in_pixels:  # these have level and upright edges, mostly, and soft ones cost time
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    fill = QBrush(colour, Qt.BrushStyle.BDiagPattern) if area.hatched else colour
-    canvas.fill([area.placed(loop, axes) for loop in area.loops], fill)
-    painter.restore()
+def _area(canvas: Surface, area: Area, axes: Axes) -> None:
+    loops = [area.placed(loop, axes) for loop in area.loops]
+    mask = None if area.within is None else area.placed(area.within, axes)
+    # Areas in pixels have level and upright edges, mostly, and soft ones cost time.
+    soft = not area.in_pixels
+    canvas.fill(loops, canvas.colour(area.colour, area.opacity), area.hatched, mask, soft)
 
 
-def _cells(canvas: Canvas, cells: Cells, axes: Axes) -> None:
+def _cells(canvas: Surface, cells: Cells, axes: Axes) -> None:
     colour = canvas.colour(cells.colour).rgb() & 0xFFFFFF
     data = np.ascontiguousarray(
         (cells.values * cells.opacity * 255).astype(np.uint32) << 24 | colour
     )
-    first, last = (QPointF(*corner) for corner in cells.placed(cells.corners, axes).tolist())
+    first, last = cells.placed(cells.corners, axes)
     image = QImage(data.data, data.shape[1], len(data), QImage.Format.Format_ARGB32)
-    canvas.painter.drawImage(QRectF(first, last), image)
+    canvas.image(Box(*first.tolist(), *(last - first).tolist()), image)
 
 
-def _clipped(canvas: Canvas, items: Sequence[Item], axes: Axes) -> None:
-    outer, canvas.area = canvas.area, axes.area
-    canvas.painter.save()
-    canvas.painter.setClipRect(QRectF(*axes.area), Qt.ClipOperation.IntersectClip)
-    try:
+def _clipped(canvas: Surface, items: Sequence[Item], axes: Axes) -> None:
+    with canvas.within(axes.area):
         for item in items:
             _item(canvas, item, axes)
-    finally:
-        canvas.painter.restore()
-        canvas.area = outer
 
 
-def _frame(canvas: Canvas, area: Box, colour: str) -> None:
-    canvas.painter.setPen(canvas.colour(colour))
-    canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
-    canvas.painter.drawRect(QRectF(*area.grown(0.5)))
+def _frame(canvas: Surface, area: Box, colour: str) -> None:
+    canvas.rectangle(area.grown(0.5), None, canvas.colour(colour))
 
 
-def _ticks(canvas: Canvas, axes: Axes) -> None:
-    area, painter, colour = axes.area, canvas.painter, canvas.colour("quiet")
+def _ticks(canvas: Surface, axes: Axes) -> None:
+    area, colour = axes.area, canvas.colour("quiet")
     for share, text in ticks_of(axes.x, area.width / 95):
         x, width = area.left + share * area.width, text_width(text, _TICK_SIZE, False)
         left = min(x - width / 2, area.right + 7 - width)
         canvas.text(text, Box(left, area.bottom + 4, width + 1, 15), colour, _TICK_SIZE)
-        painter.drawLine(QLineF(x, area.bottom + 1, x, area.bottom + 4))
+        canvas.rule(x, area.bottom + 1, x, area.bottom + 4, colour)
     for share, text in ticks_of(axes.y, area.height / (60 if area.height > 200 else 26)):
         y = area.bottom - share * area.height
         canvas.text(text, Box(0, y - 8, area.left - 6, 16), colour, _TICK_SIZE, align="right")
-        painter.drawLine(QLineF(area.left - 4, y, area.left - 1, y))
+        canvas.rule(area.left - 4, y, area.left - 1, y, colour)
 
 
-def _lettering(canvas: Canvas, box: Box, look: _Look, opacity: float = 1.0) -> None:
+def _lettering(canvas: Surface, box: Box, look: _Look, opacity: float = 1.0) -> None:
     if look.plate:
         solid = look.plate != "paper" or look.glyph
         edge = canvas.colour("quiet", 0.8 * opacity) if look.glyph else None  # it is no data point
@@ -132,8 +121,8 @@ def _lettered(look: _Look, width: float, height: float, theme: Theme, ratio: flo
     return picture
 
 
-def _label(canvas: Canvas, label: Label) -> None:
-    box, opacity, ratio = label.box, label.opacity, canvas.ratio
+def _label(canvas: Surface, label: Label) -> None:
+    box, opacity = label.box, label.opacity
     if label.leader:
         end = np.array([label.leader])
         start = box.clamped(end)
@@ -141,10 +130,46 @@ def _label(canvas: Canvas, label: Label) -> None:
             colour = canvas.colour(label.colour, 0.75 * opacity)
             canvas.segments(start, end - (end - start) * 6 / length, colour)
     look = _Look(*(getattr(label, name) for name in _Look._fields))
-    if canvas.vector or label.wrap or opacity < 1:
+    if not isinstance(canvas, Canvas) or canvas.vector or label.wrap or opacity < 1:
         return _lettering(canvas, box, look, opacity)
+    ratio = canvas.ratio
     corner = QPointF(round((box.left - 1) * ratio), round((box.top - 1) * ratio)) / ratio
     canvas.painter.drawPixmap(corner, _lettered(look, box.width, box.height, canvas.theme, ratio))
+
+
+def _ground(canvas: Surface, scene: Scene) -> None:
+    _clipped(canvas, scene.backdrop, scene.axes)
+    if scene.framed:
+        _frame(canvas, scene.axes.area, "grid")
+        _ticks(canvas, scene.axes)
+
+
+def _inset_ground(canvas: Surface, inset: Scene) -> None:
+    _clipped(canvas, inset.backdrop, inset.axes)
+    _frame(canvas, inset.axes.area, "quiet")
+
+
+def _over_ground(canvas: Surface, scene: Scene, inset_ground: Callable[[Scene], None]) -> None:
+    _clipped(canvas, scene.items, scene.axes)
+    if inset := scene.inset:
+        inset_ground(inset)
+        _clipped(canvas, inset.items, inset.axes)
+    for item in scene.margin:
+        _item(canvas, item, scene.axes)
+    for label in (*(inset.labels if inset else ()), *scene.labels):
+        _label(canvas, label)
+
+
+def paint_plainly(canvas: Surface, scene: Scene, size: tuple[float, float]) -> None:
+    """With no kept pictures, as vectors need."""
+
+    def inset_ground(inset: Scene) -> None:
+        canvas.rectangle(inset.axes.area.grown(1), canvas.colour("paper"))
+        _inset_ground(canvas, inset)
+
+    canvas.rectangle(Box(0, 0, *size), canvas.colour("paper"))
+    _ground(canvas, scene)
+    _over_ground(canvas, scene, inset_ground)
 
 
 class ScenePainter:
@@ -157,28 +182,15 @@ class ScenePainter:
         self, canvas: Canvas, scene: Scene, size: tuple[float, float], gliding: bool = False
     ) -> None:
         """While the camera is `gliding`, a picture of the backdrop is stretched to fit."""
+        if canvas.vector:
+            return paint_plainly(canvas, scene, size)
 
-        def ground(on: Canvas) -> None:
-            _clipped(on, scene.backdrop, scene.axes)
-            if scene.framed:
-                _frame(on, scene.axes.area, "grid")
-                _ticks(on, scene.axes)
+        def inset_ground(inset: Scene) -> None:
+            self._layer(canvas, "inset", inset, inset.axes.area.grown(1), _inset_ground)
 
         if not (gliding and self._stretch(canvas, scene, Box(0, 0, *size))):
-            self._layer(canvas, "ground", scene, Box(0, 0, *size), ground)
-        _clipped(canvas, scene.items, scene.axes)
-        if inset := scene.inset:
-
-            def small_ground(on: Canvas) -> None:
-                _clipped(on, inset.backdrop, inset.axes)
-                _frame(on, inset.axes.area, "quiet")
-
-            self._layer(canvas, "inset", inset, inset.axes.area.grown(1), small_ground)
-            _clipped(canvas, inset.items, inset.axes)
-        for item in scene.margin:
-            _item(canvas, item, scene.axes)
-        for label in (*(inset.labels if inset else ()), *scene.labels):
-            _label(canvas, label)
+            self._layer(canvas, "ground", scene, Box(0, 0, *size), _ground)
+        _over_ground(canvas, scene, inset_ground)
 
     def _stretch(self, canvas: Canvas, scene: Scene, box: Box) -> bool:
         if "ground" not in self._kept:
@@ -208,11 +220,13 @@ class ScenePainter:
         return True
 
     def _layer(
-        self, canvas: Canvas, name: str, scene: Scene, box: Box, draw: Callable[[Canvas], None]
+        self,
+        canvas: Canvas,
+        name: str,
+        scene: Scene,
+        box: Box,
+        draw: Callable[[Surface, Scene], None],
     ) -> None:
-        if canvas.vector:
-            canvas.painter.fillRect(QRectF(*box), canvas.colour("paper"))
-            return draw(canvas)
         key, ratio = (scene.axes, box, canvas.theme, canvas.ratio), canvas.ratio
         kept = self._kept.get(name)
         if kept is None or kept[0] != key or kept[1] is not scene.backdrop:
@@ -221,6 +235,6 @@ class ScenePainter:
             picture.setDevicePixelRatio(ratio)
             with QPainter(picture) as painter:
                 painter.translate(-box.left, -box.top)
-                draw(Canvas(painter, canvas.theme, ratio))
+                draw(Canvas(painter, canvas.theme, ratio), scene)
             self._kept[name] = kept = key, scene.backdrop, picture
         canvas.painter.drawPixmap(QPointF(box.left, box.top), kept[2])

@@ -28,6 +28,7 @@ class SceneView(QWidget):
 
     hovered = Signal(object)  # an id, or None
     picked = Signal(object)
+    clicked = Signal(object)  # the place, just before `picked`
     scrubbed = Signal(float)  # x, if it `scrubs`
     ranged = Signal(object)  # the ranges that the user has zoomed or panned to, or None to fit
     handle_moved = Signal(object, object)  # the Handle, and where to
@@ -181,6 +182,7 @@ class SceneView(QWidget):
             and not (self._dragged or self._grabbed or self.scrubs)
             and (scene := self.scene)
         ):
+            self.clicked.emit(scene.axes.place_of(*at))
             self.picked.emit(scene.target_at(*at))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
@@ -49,6 +50,13 @@ def _path(shape: str, r: float) -> QPainterPath:
         path.moveTo(x0, y0)
         path.lineTo(x1, y1)
     return path
+
+
+def glyph_outline(glyph: Glyph) -> str:
+    """As the data of an SVG path."""
+    path, letters = _path(glyph.shape, glyph.radius), "MLC "  # by the kind of element
+    elements: list[Any] = [path.elementAt(k) for k in range(path.elementCount())]
+    return "".join(f"{letters[one.type.value]}{one.x:.2f} {one.y:.2f}" for one in elements)
 
 
 def paint_glyph(painter: QPainter, glyph: Glyph, theme: Theme, points: list[list[float]]) -> None:

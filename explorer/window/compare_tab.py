@@ -25,7 +25,7 @@ from explorer.model.settings_text import typed
 from explorer.panels.algorithm_picker import AlgorithmButton
 from explorer.panels.display import Display
 from explorer.panels.gallery import ProblemButton
-from explorer.panels.planes import camera_button
+from explorer.panels.planes import Beside, camera_button
 from explorer.panels.setup_bar import SeedBox
 from explorer.panels.timeline import Band
 from explorer.panels.widgets import Picker, ValueField, column, holding, label, plain_tip, row
@@ -49,10 +49,11 @@ class Pane(QWidget):
         pickers.setStretch(0, 3)
         pickers.setStretch(1, 1)
         self.pickers = holding(pickers)
-        self.space, self.plane = display.plot("decision", index), display.plot("fg", index)
-        layout = column(self.pickers, self.space, self.plane, spacing=0)
+        self.space = display.plot("decision", index)
+        layout = column(self.pickers, self.space, spacing=0)
         layout.setStretch(1, 3)
-        layout.setStretch(2, 2)
+        self._beside = Beside(display, index, lambda plot: layout.addWidget(plot, 2))
+        self.plane = self._beside.plot("fg")
         self.setLayout(layout)
 
     def show_entrant(self, entrant: Entrant) -> None:
@@ -110,9 +111,10 @@ class CompareTab(Tab):
             pane.algorithm.picked.connect(lambda chosen, k=index: self._enter(k, Entrant(chosen)))
             pane.parameters.entered.connect(
                 lambda text, k=index: self._enter(
-                    k, self._spare[k]._replace(parameters=text.strip())
+                    k, self._spare[k]._replace(parameters=text.strip(), name="")
                 )
             )
+        self.display.view_changed.connect(self._arrange)
         self.race.updated.connect(self._show)
         self.race.failed.connect(self.failed)
         self.display.backgrounds.worker.failed.connect(self.failed)
@@ -134,7 +136,9 @@ class CompareTab(Tab):
     def change(self, **changes: Any) -> None:
         self.start(replace(self.comparison, **changes))
 
-    def start(self, comparison: Comparison, spent: int = 0) -> None:
+    def start(
+        self, comparison: Comparison, spent: int = 0, selected: Sequence[int | None] = ()
+    ) -> None:
         """If the choices are refused, the earlier runs stay, and so do their choices."""
         try:
             setups = comparison.setups()
@@ -143,7 +147,8 @@ class CompareTab(Tab):
         else:
             self.comparison = comparison
             self._spare[: len(setups)] = comparison.entrants
-            self.race.start(setups, [entrant.title for entrant in comparison.entrants], spent)
+            titles = [entrant.title for entrant in comparison.entrants]
+            self.race.start(setups, titles, spent, selected)
         self._show_choices()
 
     def _show_choices(self) -> None:
@@ -185,13 +190,19 @@ class CompareTab(Tab):
 
     def show_card(self, card: QWidget | None) -> None:
         self.band.show_card(card)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        controls = self.display.view.shows("controls")
+        self.note.setVisible(controls)
+        for pane in self.panes:
+            pane.pickers.setVisible(controls and not self.presenting)
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = self.problem.gallery.theme = theme
         self.display.set_theme(theme)
         self.band.set_theme(theme)
-        for pane in self.panes:
-            pane.pickers.setVisible(not self.presenting)
+        self._arrange()
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         if not self.display.stage.frames:

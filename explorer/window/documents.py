@@ -22,11 +22,12 @@ from algorithms.studies.study import Study
 from explorer.model import opening
 from explorer.model.consent import Consent, script_paths
 from explorer.model.draft import BLANK
-from explorer.model.lesson import read_lesson
+from explorer.model.lesson_file import read_lesson
 from explorer.model.playback import Opening
 from explorer.model.recovery import KeptWork
 from explorer.model.setup import Setup, is_built_in, usual_setup
 from explorer.panels import dialogs
+from explorer.panels.bookmark_list import Bookmarks
 from explorer.panels.log_dialog import LogDialog
 from explorer.window.lessons import Lessons
 from explorer.window.messages import Messages
@@ -47,9 +48,17 @@ def remember(path: Path) -> None:
 
 
 class Documents:
-    def __init__(self, tabs: Tabs, messages: Messages, lessons: Lessons, consent: Consent) -> None:
+    def __init__(
+        self,
+        tabs: Tabs,
+        messages: Messages,
+        lessons: Lessons,
+        bookmarks: Bookmarks,
+        consent: Consent,
+    ) -> None:
         self.consent = consent
         self.tabs, self.messages, self.lessons = tabs, messages, lessons
+        self.bookmarks = bookmarks
         self.explorer = tabs.explorer
         self.playback, self.editor = self.explorer.playback, self.explorer.editor
         self.session: Path | None = None
@@ -175,7 +184,7 @@ class Documents:
 
     def recoverable_view(self) -> dict[str, Any]:
         """The view, with the edits and bookmarks that are not saved."""
-        view, editor, bookmarks = self._view(), self.editor, self.lessons.bookmarks
+        view, editor, bookmarks = self._view(), self.editor, self.bookmarks
         if editor.dirty:
             view["draft"] = [editor.draft.source, str(editor.path or ""), editor.fields()]
         if bookmarks.dirty:
@@ -187,7 +196,7 @@ class Documents:
 
         def restore_unsaved(view: dict[str, Any]) -> None:
             for step in view.get("bookmarks", []):
-                self.lessons.bookmarks.add(step)
+                self.bookmarks.add(step)
             if draft := view.get("draft"):
                 self.editor.blockSignals(True)  # the restored run stays where it was
                 self.editor.edit(draft[0], Path(draft[1]) if draft[1] else None, draft[2])

@@ -32,7 +32,7 @@ from explorer.panels.timeline import Band
 from explorer.panels.widgets import chip, column, holding, row
 from explorer.scene.theme import Theme
 from explorer.scene.ticks import signed
-from explorer.window.setup_pages import SetupPages
+from explorer.window.setup_pages import EDITOR, SetupPages
 from explorer.window.tab import Tab
 
 _READING_TIME = 0.25  # seconds between changes of text while playing fast
@@ -211,12 +211,15 @@ class ExplorerTab(Tab):
         frame, detail = self.playback.frame, self.display.view.detail
         beside_card = self.band.card is not None and detail is Detail.RANKING
         self._beside_card.setCurrentWidget(self.small_ranking if beside_card else self.strip)
+        controls = self.display.view.shows("controls")
+        self._beside_card.setVisible(controls or self.band.card is None)
+        self.setup_bar.knobs.setVisible(controls)
         self.details.setVisible(detail is not Detail.NONE and not beside_card)
         if frame and self.display.stage.frames:
             (self.small_ranking if beside_card else self.details).follow()
         focus = frame.focus if frame else None
         asked = focus is not None and focus.individual.id != self.unasked_selection
-        self.inspector.setVisible(asked and not self.presenting)
+        self.inspector.setVisible(asked and not (self.presenting or self.display.question))
 
     def _toggle_side(self) -> None:
         self.side.open("" if self.side.page else self.side.names[self.side.currentIndex()])
@@ -232,7 +235,7 @@ class ExplorerTab(Tab):
     def reset_layout(self) -> None:
         self.side.open("")
         self.display.change(detail=Detail.NONE)
-        self.planes.setSizes([1000, 1000])
+        self.planes.share_evenly()
 
     def take_keys(self) -> None:
         self.planes.space.setFocus()
@@ -261,6 +264,15 @@ class ExplorerTab(Tab):
     def restore(self, stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> None:
         """`camera` is for a stored view that names none."""
         self.display.set_view(view_from(stored, camera, not self._linear), Motion.NEW)
+
+    def restore_extras(self, page: str, opinion: int | None, solved: bool) -> None:
+        """What a bookmark holds beside the run and the view."""
+        self.display.stage.ghost = self.tuning.ghost
+        self.display.stage.chosen_opinion = opinion if isinstance(opinion, int) else None
+        if page in self.side.names and page != EDITOR:
+            self.side.open(page)
+        if solved:
+            self.pages.solver.start()
 
     def figure(self, part: str, size: tuple[int, int]) -> Figure:
         if frame := self.playback.frame:

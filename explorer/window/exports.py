@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QProgressDialog
 from algorithms.basics.interruption import Interrupted
 from algorithms.runs.csv_export import write_curves, write_populations
 from algorithms.runs.run import Run
+from explorer.model.lesson import Lesson
 from explorer.panels import dialogs
 from explorer.panels.export_dialog import ExportDialog
 from explorer.window.messages import Messages
@@ -69,6 +70,34 @@ class Exports:
                     report=report,
                     motion=self.tabs.explorer.display.animated,
                 )
+                self._done(path)
+
+    def page(self) -> None:
+        from explorer.export.page import write_run_page
+
+        self.playback.pause()
+        frame, explorer = self.playback.frame, self.tabs.explorer
+        if frame is None:
+            return
+        self.playback.check_not_stuck(frame.problem)
+        dialog = ExportDialog(self.tabs, frame, page=True)
+        if not dialogs.answer(dialog):
+            return
+        span = dialog.first.value(), dialog.last.value()
+        if path := self._path("Export a web page", {".html": "Web page"}):
+            view, compared = explorer.display.view, explorer.display.stage.compared
+            with self._progress(path) as (run, report):
+                write_run_page(
+                    run, path, explorer.theme, view, span, compared, report, frame.position[:2]
+                )
+                self._done(path, "It plays in any browser, with no network.")
+
+    def lesson(self, lesson: Lesson | None) -> None:
+        from explorer.export.lesson_files import KINDS, write_lesson_as
+
+        if lesson and (path := dialogs.file_to_save(self.tabs, "Export", lesson.title, KINDS)):
+            with self._progress(path) as (_, report):
+                write_lesson_as(path, lesson, self.tabs.theme, None, report)
                 self._done(path)
 
     def populations(self) -> None:

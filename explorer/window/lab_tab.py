@@ -1,7 +1,7 @@
 """The search-bias lab: six rankings on one geometry that can be dragged."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,6 +21,8 @@ from algorithms.runs.run import plan
 from algorithms.studies.bias import BOUND, MOST_RUNS, RANKINGS, Experiment
 from explorer.export.figure import lab_sheet
 from explorer.export.sheet import Sheet
+from explorer.model.callout import Callout
+from explorer.model.lesson import Lab
 from explorer.model.playback import Opening, Playback
 from explorer.model.settings_text import typed
 from explorer.model.view_state import Ranges
@@ -87,13 +89,15 @@ class LabTab(Tab):
         self._poll = QTimer(self, interval=50)
         self._poll.timeout.connect(self._collect)
         self.worker.failed.connect(self.failed)
-        grid = QGridLayout()
+        self._grid = grid = QGridLayout()
+        self.rankings = tuple(RANKINGS)  # those on show
         grid.setSpacing(0)
         for k, (ranking, panel) in enumerate(self.panels.items()):
             grid.addWidget(panel, k // 3, k % 3)
             panel.handle_moved.connect(self._drag)
             panel.picked.connect(lambda index, ranking=ranking: self._open(ranking, index))
             panel.ranged.connect(self._share_range)
+            panel.stepped.connect(self.stepped)
         self.seventh = EntrantColumn(lambda: replace(self.view, common_start=False))
         self.picker = AlgorithmButton(24)
         self.seventh.failed.connect(self.failed)
@@ -154,21 +158,48 @@ class LabTab(Tab):
 
     @property
     def view(self) -> LabView:
-        return LabView(self.experiment, tuple(self.overlays), self.ranges)
+        editable = not any(panel.callouts for panel in self.panels.values())
+        return LabView(self.experiment, tuple(self.overlays), self.ranges, editable)
 
     @property
     def overlays(self) -> list[str]:
         return [key for key, check in self.checks.items() if check.isChecked()]
 
-    def show_for_lesson(self, wanted: Mapping[str, Any]) -> None:
-        """The paper's experiment, with some overlays."""
+    @property
+    def shown(self) -> Lab:
+        return Lab(
+            self.experiment, tuple(self.overlays), self.rankings, self.ranges, self.picker.algorithm
+        )
+
+    def show_for_lesson(self, lab: Lab, callouts: Sequence[Callout], has_knob: bool) -> None:
         for key, check in self.checks.items():
-            check.setChecked(key in wanted.get("overlays", USUAL))
-        self.enter(None)
-        paper = Experiment()
-        same = self.experiment.sphere.geometry() == paper.sphere.geometry()
-        if not same or replace(self.experiment, sphere=paper.sphere) != paper:
-            self.run(paper)
+            check.setChecked(key in (USUAL if lab.overlays is None else lab.overlays))
+        same = self.experiment.sphere.geometry() == lab.experiment.sphere.geometry()
+        same &= replace(self.experiment, sphere=lab.experiment.sphere) == lab.experiment
+        same &= self._cancel is not None and self.rankings == lab.rankings
+        self._arrange(lab.rankings)
+        if not same:
+            self.run(lab.experiment)
+        self.enter(lab.algorithm)
+        for k, ranking in enumerate(lab.rankings):
+            self.panels[ranking].callouts = [one for one in callouts if one.run == k]
+            self.panels[ranking].walks = not has_knob
+        for ranking, title in zip(lab.rankings, lab.titles, strict=False):
+            self.panels[ranking].title = title
+        self._share_range(lab.ranges)
+        self.take_keys()
+
+    def _arrange(self, rankings: tuple[str, ...]) -> None:
+        self.rankings = rankings
+        for ranking, panel in self.panels.items():
+            self._grid.removeWidget(panel)
+            panel.title, panel.callouts, panel.walks = TITLES[ranking], (), True
+            if ranking in rankings:
+                self._grid.addWidget(panel, *divmod(rankings.index(ranking), 3))
+            panel.setVisible(ranking in rankings)
+
+    def take_keys(self) -> None:
+        self.panels[self.rankings[0]].setFocus()
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.explorer.setup:
@@ -179,13 +210,15 @@ class LabTab(Tab):
     def run(self, experiment: Experiment) -> None:
         """Drop whatever is being computed, and fill the panels afresh."""
         plan(*experiment.arguments("A'", 0))  # raises if the settings do not fit
-        if self._cancel:
-            self._cancel.set()
+        self._stop()
         self.experiment = experiment
         self._cancel, self._batches = cancel, batches = threading.Event(), []
+        rankings = self.rankings
+        for panel in self.panels.values():
+            panel.callouts = ()
 
         def work() -> None:
-            for batch in experiment.batches(cancel):
+            for batch in experiment.batches(cancel, rankings=rankings):
                 batches.append(batch)
 
         self.worker.submit(work, lambda _: self._collect(), key="runs")
@@ -193,6 +226,11 @@ class LabTab(Tab):
         self.seventh.run(self.picker.algorithm)
         self._show_values()
         self._redraw()
+
+    def _stop(self) -> None:
+        if self._cancel:
+            self._cancel.set()
+        self._cancel = None
 
     def _show_values(self) -> None:
         experiment, sphere = self.experiment, self.experiment.sphere
@@ -213,10 +251,9 @@ class LabTab(Tab):
             if len(ends) != len(panel.ends):
                 panel.show_ends(ends)
         self._poll.setInterval(250 if done > 300 else 40)  # drawing takes time from the runs
-        total = len(self.panels) * self.experiment.runs
-        self.status.set_text(
-            f"{done:,} of {total:,} runs" if done < total else "Drag a square. Click a dot."
-        )
+        hint = "Drag a square. Click a dot." if self.view.editable else "Click a dot."
+        total = len(self.rankings) * self.experiment.runs
+        self.status.set_text(f"{done:,} of {total:,} runs" if done < total else hint)
         if not done:
             self.status.set_text("Preparing…")
         if not self.worker.busy:
@@ -304,6 +341,14 @@ class LabTab(Tab):
         """The card takes the room of the fields, and the plots keep theirs."""
         super().show_card(card)
         self._in_lesson = card is not None
+        missing = self.rankings != tuple(RANKINGS)
+        if card is None:
+            self._arrange(tuple(RANKINGS))
+            self._share_range(self.ranges)
+        if card is None and missing:
+            self._stop()
+            if self.isVisible():
+                self.run(self.experiment)
         self.set_theme(self.theme)
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
@@ -313,8 +358,7 @@ class LabTab(Tab):
         return lab_sheet(self.view, ends, self.theme, size, more if self.seventh.entrant else ())
 
     def shut_down(self) -> None:
-        if self._cancel:
-            self._cancel.set()
+        self._stop()
         self._poll.stop()
         self.worker.close()
         self.seventh.stop()

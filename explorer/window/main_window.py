@@ -10,14 +10,17 @@ from PySide6.QtWidgets import QMainWindow
 from algorithms.studies.study import Study
 from explorer.model.consent import Consent
 from explorer.model.frame import Motion
+from explorer.model.lesson_file import shipped_lessons
 from explorer.model.playback import Opening, Update
 from explorer.model.recovery import Recovery
 from explorer.model.view_state import Camera, Detail
 from explorer.panels import dialogs
+from explorer.panels.lesson_gallery import LessonGallery
 from explorer.panels.manual import Manual
 from explorer.panels.widgets import column, holding
 from explorer.scene.theme import DARK, LIGHT, Theme
 from explorer.window import menus
+from explorer.window.bookmarking import Bookmarking
 from explorer.window.commands import Commands
 from explorer.window.documents import Documents
 from explorer.window.exports import Exports
@@ -46,11 +49,16 @@ class MainWindow(QMainWindow):
         self.explorer, self.playback = self.tabs.explorer, self.tabs.explorer.playback
         self.messages = Messages(self.tabs)
         self.lessons = Lessons(self.tabs, self.messages)
-        self.documents = Documents(self.tabs, self.messages, self.lessons, self.consent)
+        self.bookmarking = Bookmarking(self.tabs, self.messages, self.lessons)
+        self.bookmarks = self.bookmarking.list
+        self.documents = Documents(
+            self.tabs, self.messages, self.lessons, self.bookmarks, self.consent
+        )
         self.recovery = Recovery(self.playback, self.documents.recoverable_view, self._study, self)
         self.commands = Commands(self, self.messages.guarded)
-        self.top_bar = TopBar(self.tabs, self.commands.menus, self.commands.lessons)
+        self.top_bar = TopBar(self.tabs, self.commands.menus, self._show_gallery)
         self.manual: Manual | None = None
+        self.gallery: LessonGallery | None = None
         self._before_presenting: Qt.WindowState | None = None
         self._keys = KeyRouter(self, lambda: self.tabs.current.take_keys())
         self._waiting = WaitingNotice(self.playback.worker, self.messages.banner)
@@ -65,10 +73,12 @@ class MainWindow(QMainWindow):
 
     def _fill_menus(self) -> None:
         commands, tabs = self.commands, self.tabs
-        menus.fill_file(commands, tabs, self.documents, Exports(tabs, self.messages), self.recovery)
+        exports = Exports(tabs, self.messages)
+        menus.fill_file(commands, tabs, self.documents, exports, self.recovery)
         menus.fill_run(commands, tabs, self.lessons)
         menus.fill_view(commands, tabs)
-        menus.fill_lessons(commands, self.documents, self.lessons)
+        commands.add(commands.lessons, "gallery", "&Pick a lesson…", "Ctrl+K", self._show_gallery)
+        menus.fill_lessons(commands, self.lessons, self.bookmarking, exports)
         commands.add(commands.run, "escape", "Deselect, or stop presenting", "Esc", self._escape)
         for name, text, keys, command in (
             ("motion", "&Motion", "M", self._toggle_motion),
@@ -78,6 +88,7 @@ class MainWindow(QMainWindow):
             commands.add(commands.view, name, text, keys, command).setCheckable(True)
         commands.add(commands.help, "manual", "&Manual and keys", "F1 Ctrl+/", self._show_manual)
         commands.add(commands.help, "menu", "Open the menu", "F10", self._open_menu)
+        commands.add(commands.help, "about", "&About", "", lambda: dialogs.about(self, icon()))
         if self.menuBar().isNativeMenuBar():  # where the system has a place for it
             for menu in commands.menus:
                 self.menuBar().addMenu(menu)
@@ -99,7 +110,9 @@ class MainWindow(QMainWindow):
         )
         self.playback.opened.connect(self._opened)
         self.playback.displaced.connect(self._offer_back)
-        self.explorer.lesson_offer.clicked.connect(self.commands.lessons.actions()[0].trigger)
+        self.explorer.lesson_offer.clicked.connect(
+            lambda: self._open(next(iter(shipped_lessons())))
+        )
 
     def greet(self) -> None:
         """The first start offers a lesson, and one after a crash what was lost."""
@@ -139,6 +152,17 @@ class MainWindow(QMainWindow):
 
     def _open_menu(self) -> None:
         self.top_bar.menu.menu().popup(self.tabs.mapToGlobal(self.tabs.rect().topLeft()))
+
+    def _open(self, path: Path) -> None:
+        self.messages.guarded(partial(self.documents.open, path))
+
+    def _show_gallery(self) -> None:
+        if self.gallery is None:
+            actions = map(self.commands.actions.__getitem__, ("bookmarks", "export_lesson", "open"))
+            self.gallery = LessonGallery(self.top_bar.lessons, list(actions))
+            self.gallery.picked.connect(self._open)
+        self.gallery.theme = self.theme
+        self.gallery.offer()
 
     def _show_manual(self) -> None:
         self.manual = self.manual or Manual(self, self.commands.actions.values())
@@ -243,12 +267,12 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        opener = partial(self.documents.open, Path(event.mimeData().urls()[0].toLocalFile()))
-        QTimer.singleShot(0, self, lambda: self.messages.guarded(opener))
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        QTimer.singleShot(0, self, partial(self._open, path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.tabs.transport.pause()
-        parts = [self.lessons.bookmarks, *self.tabs.built.values(), self.documents]
+        parts = [self.bookmarks, *self.tabs.built.values(), self.documents]
         if not all(part.may_leave() for part in parts):  # type: ignore[attr-defined]
             return event.ignore()
         if self._before_presenting is not None:

@@ -10,13 +10,13 @@ from algorithms.basics.files import ASSETS
 from algorithms.methods.pymoo_bridge import NAMES as PYMOO_NAMES
 from algorithms.methods.registry import find_algorithm
 from algorithms.runs.events import KINDS, Event
-from explorer.model.lesson import shipped_lessons
 from explorer.model.recovery import Recovery
 from explorer.model.transport import PHASES
 from explorer.model.view_state import Camera, Space
 from explorer.panels.details import TABS
 from explorer.panels.display import Display
 from explorer.window import setup_pages
+from explorer.window.bookmarking import Bookmarking
 from explorer.window.commands import Commands
 from explorer.window.documents import Documents, recent_files
 from explorer.window.exports import Exports
@@ -144,6 +144,7 @@ def fill_file(
     add("figure", "Export a &figure…", "Ctrl+Shift+E", exports.figure)
     add("copy", "&Copy the figure", "Ctrl+Shift+C", exports.copy)
     add("animation", "Export an ani&mation…", "", exports.animation, EXPLORER)
+    add("page", "Export a &web page…", "", exports.page, EXPLORER)
     add("populations", "Export &populations as CSV…", "", exports.populations, EXPLORER)
     add("curves", "Export cur&ves as CSV…", "", exports.curves, EXPLORER)
     menu.addSeparator()
@@ -204,11 +205,16 @@ def fill_view(commands: Commands, tabs: Tabs) -> None:
     menu.addSeparator()
 
 
-def fill_lessons(commands: Commands, documents: Documents, lessons: Lessons) -> None:
+def fill_lessons(
+    commands: Commands, lessons: Lessons, bookmarking: Bookmarking, exports: Exports
+) -> None:
     add = partial(commands.add, commands.lessons)
-    for number, (path, title) in enumerate(shipped_lessons().items(), 1):
-        add(path.stem, f"&{number}  {title}", "", partial(documents.open, path))
-    commands.lessons.addSeparator()
-    add("bookmark", "&Bookmark this moment…", "Ctrl+B", lessons.add_bookmark, PLAYING)
-    add("bookmarks", "&Your lesson…", "", lessons.bookmarks.show)
-    add("leave", "Lea&ve the lesson", "", lessons.leave)
+    add("bookmark", "&Bookmark this moment…", "Ctrl+B", bookmarking.add, (*PLAYING, "lab"))
+    add("bookmarks", "&Your lesson…", "", bookmarking.list.show)
+    export = add(
+        "export_lesson", "&Export this lesson…", "", lambda: exports.lesson(lessons.lesson)
+    )
+    leave = add("leave", "Lea&ve the lesson", "", lessons.leave)
+    for action in (export, leave):
+        action.setEnabled(False)
+        lessons.changed.connect(lambda a=action: a.setEnabled(lessons.lesson is not None))

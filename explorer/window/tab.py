@@ -13,6 +13,7 @@ from explorer.scene.theme import LIGHT, Theme
 class Tab(QWidget):
     failed = Signal(object)
     open_requested = Signal(object)  # a function that makes an `Opening` for the explorer
+    stepped = Signal(int)  # by Up and Down, for a lesson's knob
 
     theme = LIGHT
     controls: QWidget | None = None  # for the top bar

@@ -1,6 +1,6 @@
 """The one bar at the top: the menu, the front tab's own choices, and the tabs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import qtawesome
@@ -15,7 +15,7 @@ HEIGHT = 42
 
 
 class TopBar(QFrame):
-    def __init__(self, tabs: Tabs, menus: Sequence[QMenu], lessons: QMenu) -> None:
+    def __init__(self, tabs: Tabs, menus: Sequence[QMenu], lessons: Callable[[], None]) -> None:
         super().__init__()
         self.tabs = tabs
         self.menu, everything = menu_button("Menu (F10)")
@@ -28,8 +28,7 @@ class TopBar(QFrame):
         self.buttons = {
             name: chip(title, partial(self._go, name)) for name, title in TITLES.items()
         }
-        self.lessons, _ = menu_button("Guided tours", lessons)
-        self.lessons.setText("Lessons")
+        self.lessons = chip("Lessons", lessons, "Guided tours (Ctrl+K)")
         first, *others = self.buttons.values()
         for button in (first, self.lessons, *others):
             button.setProperty("tab", True)

@@ -1,77 +1,21 @@
-"""The card that tells a lesson, and the dialog in which a teacher puts one together."""
+"""The dialog in which a teacher puts a lesson together."""
 
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QFrame,
-    QLabel,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QSizePolicy,
     QWidget,
 )
 
-from explorer.model.lesson import Lesson, write_lesson
+from explorer.model.lesson import Lesson
+from explorer.model.lesson_file import lesson_from, write_lesson
 from explorer.panels import dialogs
-from explorer.panels.phase_strip import fitting_size
-from explorer.panels.timeline import upper_height
-from explorer.panels.widgets import button, chip, column, label, row
-from explorer.scene.axes import Box
-from explorer.scene.theme import Theme
-
-
-class Caption(QLabel):
-    """Its type shrinks until the text fits, so that a long caption takes no more room."""
-
-    largest = 16
-
-    def fit(self) -> None:
-        size = fitting_size(self.text(), Box(0, 0, self.width() - 2, self.height()), self.largest)
-        self.setStyleSheet(f"font-size: {size}px")
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.fit()
-
-
-class LessonCard(QFrame):
-    moved = Signal(int)  # by one step, back or forward
-    left = Signal()
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.heading, self.text = label(), Caption()
-        self.heading.setProperty("strong", True)
-        self.text.setTextFormat(Qt.TextFormat.PlainText)
-        self.text.setWordWrap(True)
-        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.back = chip("‹ Back", lambda: self.moved.emit(-1), "Page Up")
-        self.next = chip("Next ›", lambda: self.moved.emit(1), "Page Down")
-        leave = chip("Leave", self.left.emit, "Close the lesson and keep the run.")
-        top = row(self.heading, self.back, self.next, leave)
-        top.setStretch(0, 1)
-        layout = column(top, self.text, spacing=1)
-        layout.setContentsMargins(10, 3, 6, 2)
-        self.setLayout(layout)
-        self.setProperty("small", True)
-        self.hide()
-
-    def show_step(self, lesson: Lesson, index: int) -> None:
-        self.heading.setText(f"{index + 1} of {len(lesson.steps)} · {lesson.title[:80]}")
-        self.text.setText(lesson.steps[index].text)
-        self.text.fit()
-        self.back.setEnabled(index > 0)
-        self.next.setEnabled(index + 1 < len(lesson.steps))
-
-    def set_theme(self, theme: Theme) -> None:
-        self.text.largest = round(Caption.largest * theme.scale)
-        self.setFixedHeight(upper_height(theme, in_lesson=True))
+from explorer.panels.widgets import button, column, label, row
 
 
 class Bookmarks(QDialog):
@@ -97,9 +41,7 @@ class Bookmarks(QDialog):
             button("Save…", self.save),
             button("Close", self.hide),
         )
-        hint = label(
-            "Press Ctrl+B in the explorer to add a moment. Double-click a caption to edit it.", True
-        )
+        hint = label("Press Ctrl+B to add a moment. Double-click a caption to edit it.", True)
         actions = row(*moves, button("Remove", lambda: self._shift(0)), None, *ends)
         self.setLayout(
             column(row("&Title", self.title), hint, self.list, self.message, actions, margin=10)
@@ -109,6 +51,9 @@ class Bookmarks(QDialog):
     def add(self, step: dict[str, Any]) -> None:
         self.steps.append(step)
         self._changed(len(self.steps) - 1)
+
+    def lesson(self) -> Lesson:
+        return lesson_from({"title": self.title.text(), "step": self.steps}, "Your lesson")
 
     def _changed(self, current: int) -> None:
         self.dirty = bool(self.steps)

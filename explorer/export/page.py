@@ -1,0 +1,209 @@
+"""A run or a lesson as one HTML file that needs no network.
+
+Every picture is a scene that was painted here, as SVG. The player only swaps pictures.
+"""
+
+import base64
+import gzip
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from algorithms.basics.errors import InputError
+from algorithms.basics.files import ASSETS, write_text
+from algorithms.runs.run import Run
+from explorer.export.slides import Plot, Slide, slide
+from explorer.model.curves import Curves
+from explorer.model.frame import Frame, conditions, frame_of
+from explorer.model.lesson import Lesson
+from explorer.model.settings_text import typed
+from explorer.model.view_state import ViewState
+from explorer.scene import callouts
+from explorer.scene.crowd import describe
+from explorer.scene.items import REACH, Scene, Viewport
+from explorer.scene.stage import Stage
+from explorer.scene.theme import Theme
+from explorer.views import fonts
+from explorer.views.painter import paint_plainly
+from explorer.views.svg_surface import SvgSurface
+
+_PLOT = 540, 430  # pixels: two fill a projector, and one is still legible on a phone
+_TIMELINES = {"wide": (1080, 96), "narrow": (480, 96)}
+_MOST_GENERATIONS, _MOST_IN_PHASES = 120, 61
+_MOST_MARKS = 40_000  # individuals, over all the pictures of a run
+
+Data = dict[str, Any]
+Report = Callable[[float], None]
+
+
+class _Page:
+    """Texts and pieces of SVG are kept once each, and referred to by number."""
+
+    def __init__(self, title: str, theme: Theme) -> None:
+        self.title, self.theme, self.surface = title, theme, SvgSurface(theme.scaled(1))
+        self.viewport = fonts.viewport(*_PLOT)
+        self._strings: dict[str, int] = {}
+
+    def number(self, text: str) -> int:
+        return self._strings.setdefault(text, len(self._strings))
+
+    def picture(self, scene: Scene, viewport: Viewport) -> Data:
+        paint_plainly(self.surface, scene, viewport[:2])
+        pieces = [self.number(piece) for piece in self.surface.take() if piece]
+        return {"size": viewport[:2], "pieces": pieces, "area": scene.axes.area}
+
+    def plot(
+        self,
+        plot: Plot,
+    ) -> Data:
+        scene = plot.build(self.viewport)
+        data = self.picture(scene, self.viewport) | {"name": plot.name, "run": plot.run}
+        if plot.name == "decision":
+            data["ranges"] = scene.axes.ranges
+        if scene.targets and plot.name != "lab":
+            table = np.column_stack(scene.targets)
+            data["targets"] = np.rint(table[np.isfinite(table).all(1)]).astype(int).tolist()
+        return data
+
+    def verdicts(self, run: Run, frame: Frame) -> dict[int, list[int]]:
+        """For each individual: its numbers, and why it is here."""
+        found = {}
+        for one in map(frame.crowd.__getitem__, range(len(frame.crowd))):
+            texts = describe(one).replace("\n", "   "), str(run.explain(one.id))
+            found[one.id] = [self.number(frame.lettered(text)) for text in texts]
+        return found
+
+    def write(self, path: Path, contents: Data) -> None:
+        data = contents | {"strings": list(self._strings), "reach": REACH}
+        data["definitions"] = self.surface.definitions
+        packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), mtime=0)
+        parts = {
+            name: (ASSETS / "player" / f"player.{name}").read_text("utf-8")
+            for name in ("html", "css", "js")
+        }
+        colours = "".join(
+            f"--{name}:{value};" for name, value in vars(self.theme).items() if type(value) is str
+        )
+        page = Template(parts.pop("html")).substitute(
+            parts, title=escape(self.title), colours=colours, data=base64.b64encode(packed).decode()
+        )
+        write_text(path, page)
+
+
+# Lessons
+
+
+def _film(page: _Page, one: Slide, moving: bool) -> Data:
+    """The pictures on the way to a step's moment, and at it."""
+    film = [
+        {"plots": [page.plot(plot) for plot in one.plots], "clock": one.clock}
+        for _ in one.moments(page.viewport, moving)
+    ]
+    pairs = zip(one.runs, one.stage.frames, strict=True)
+    verdicts = [page.verdicts(run, frame) for run, frame in pairs]
+    return {"film": film, "verdicts": verdicts, "across": max(map(len, one.rows))}
+
+
+def _answer(page: _Page, one: Slide) -> Data:
+    callout = one.step.callouts[0]
+    scene = one.stage.scene(callout.plot, page.viewport)
+    pixels, _, ids = callouts.subject_of(callout, scene, one.stage.inputs())
+    return {"ids": ids.tolist(), "pixels": pixels.round().tolist(), "reach": callouts.reach(scene)}
+
+
+def write_lesson_page(
+    lesson: Lesson, path: Path, theme: Theme, report: Report = lambda _: None
+) -> None:
+    page, stops = _Page(lesson.title, theme), []
+    for index, step in enumerate(lesson.steps):
+        report(index / len(lesson.steps))
+        one = slide(lesson, index)
+        stop = _film(page, one, step.play)
+        stop |= {"heading": one.heading, "caption": step.text, "ask": step.ask, "whole": True}
+        if index and lesson.steps[index - 1].ask:
+            stop["answer"] = _answer(page, one)
+        if dial := step.dial:
+            turns = []
+            for notch in range(len(dial.values)):
+                report(index / len(lesson.steps))
+                turns.append(_film(page, slide(lesson.turned(index, notch), index), False))
+            values = [typed(value) for value in dial.values]
+            stop["knob"] = {"label": dial.label, "values": values, "turns": turns}
+            stop["knob"]["notch"] = lesson.notch(index)
+        stops.append(stop)
+    page.write(path, {"stops": stops, "first": 0, "lesson": True})
+
+
+# Runs
+
+
+def _generations(run: Run, first: int, last: int, shown: int) -> tuple[list[int], bool]:
+    """Those that fit, evenly spaced, and whether each of their phases does."""
+    if not 0 <= first <= last:
+        raise InputError(f"The first generation must be from 0 to the last ({last}), not {first}.")
+    crowd, count = len(run.population) + run.source.cost, last - first + 1
+    most = max(8, min(_MOST_GENERATIONS, _MOST_MARKS // crowd))
+    in_phases = count <= _MOST_IN_PHASES and 3 * count * crowd <= _MOST_MARKS
+    chosen = {*range(first, last, -(-count // most)), last, min(max(shown, first), last)}
+    return sorted(chosen), in_phases
+
+
+def _timelines(page: _Page, stage: Stage) -> Data:
+    """Once for the whole run. The player moves the playhead."""
+    found: Data = {}
+    for name, size in _TIMELINES.items():
+        scene = stage.scene("timeline", viewport := fonts.viewport(*size))
+        scene.items = [item for item in scene.items if item.name != "playhead"]
+        found[name] = page.picture(scene, viewport) | {"end": scene.axes.x.high}
+    return found
+
+
+def write_run_page(
+    run: Run,
+    path: Path,
+    theme: Theme,
+    view: ViewState,
+    span: tuple[int, int],
+    compared: Sequence[Curves] = (),
+    report: Report = lambda _: None,
+    opening: tuple[int, int] = (0, -1),
+) -> None:
+    """`span` is the first and the last generation; `opening` is a generation and a phase."""
+    reader, stage = Run.along(run.source, run.preset), Stage(replace(view, probe=None))
+    page, stops = _Page(frame_of(reader).caption, theme), list[Data]()
+    names = ("decision", view.beside) if view.beside else ("decision",)
+    plots = [Plot(name, 0, partial(stage.scene, name)) for name in names]
+    generations, in_phases = _generations(run, *span, opening[0])
+    stage.compared, first, tables = compared, 0, list[Any]()
+    for done, generation in enumerate(generations):
+        report(done / len(generations))
+        reader.seek(generation)
+        for phase in range(len(reader.now)) if in_phases else [-1]:
+            reader.seek(reader.now.number, phase)
+            stage.show([frame := frame_of(reader, contest=True)])
+            stage.survey_now(page.viewport)
+            stage.answer_now(names)
+            clock = " · ".join(filter(None, [frame.clock, conditions(frame)]))
+            if frame.position[:2] <= (opening[0], opening[1] % frame.position.phases):
+                first = len(stops)
+            stops.append(
+                {
+                    "film": [{"plots": [page.plot(plot) for plot in plots], "clock": clock}],
+                    "heading": frame.caption,
+                    "caption": frame.lettered(frame.outcome if frame.finished else frame.headline),
+                    "whole": frame.whole,
+                    "spent": frame.evaluations,
+                    "table": len(tables),
+                    "across": len(plots),
+                }
+            )
+        tables.append([page.verdicts(reader, frame)])
+    contents = {"stops": stops, "first": first, "tables": tables}
+    page.write(path, contents | {"timelines": _timelines(page, stage)})
