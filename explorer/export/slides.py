@@ -64,7 +64,7 @@ class Slide:
         stage = self.stage
         stage.survey_now(viewport)
         if arrived:
-            stage.callouts = self.step.callouts
+            stage.callouts = self.lesson.callouts(self.index)
             stage.answer_now([plot.name for plot in self.plots])
 
 
@@ -149,7 +149,7 @@ class _LabSlide(Slide):
             panels.append((lab.algorithm.title, Entrant(experiment, lab.algorithm).end_points()))
         plots = []
         for k, (title, ends) in enumerate(panels):
-            callouts = [callout for callout in self.step.callouts if callout.run == k]
+            callouts = [callout for callout in lesson.callouts(index) if callout.run == k]
             plots.append(
                 Plot("lab", k, partial(lab_scene, view, title, ends, None, callouts=callouts))
             )

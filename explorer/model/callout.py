@@ -38,6 +38,7 @@ class Callout:
             "members": members,
             "feasible": members & crowd.feasible,
             "infeasible": members & ~crowd.feasible,
+            "undominated": np.isin(np.arange(len(crowd)), frame.front),
             "children": frame.roles == CHILD,
             "dropped": frame.roles == DISCARDED,
             "archive": frame.roles == ARCHIVED,

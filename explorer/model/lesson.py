@@ -13,6 +13,7 @@ from algorithms.state.population import feasibility_order
 from algorithms.studies.bias import RANKINGS, Experiment
 from explorer.model.callout import Callout
 from explorer.model.comparison import Comparison
+from explorer.model.settings_text import typed
 from explorer.model.setup import Setup
 from explorer.model.view_state import Camera, Ranges, ViewState, view_from
 
@@ -200,6 +201,12 @@ class Lesson:
         else:
             value = self._first(index)[1].source().stages[0][step.dial.name]
         return step.dial.values.index(value)
+
+    def callouts(self, index: int) -> list[Callout]:
+        """A step's, with its dial's value in place of `{value}`."""
+        step = self.steps[index]
+        value = typed(step.dial.values[self.notch(index)]) if step.dial else "{value}"
+        return [replace(one, text=one.text.replace("{value}", value)) for one in step.callouts]
 
     def turned(self, index: int, notch: int) -> "Lesson":
         """With one step's dial at another of its values."""

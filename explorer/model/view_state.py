@@ -16,7 +16,7 @@ Point = tuple[float, float]
 BESIDE = "fg", "normalised", "ranking", "error", "share", "own", "sizes", "spread"  # decision space
 LAYERS = (  # which a lesson may leave out
     *("phase", "labels", "shapes", "rule", "row", "children", "dropped", "best", "verdict"),
-    *("front", "problem-front", "contours", "names", "map", "controls"),
+    *("front", "problem-front", "contours", "names", "map", "controls", "rest"),
 )
 Choice = TypeVar("Choice", bound=StrEnum)
 

@@ -87,14 +87,17 @@ def backdrop_of(
     land: Landscape | None,
     under: Landscape | None,
     shown: frozenset[int],
-    contours: bool = True,
+    contours: float,
 ) -> tuple[Item, ...]:
-    """`under` is a coarser landscape for what `land` leaves bare. `shown` are the boundaries."""
+    """`under` is a coarser landscape for what `land` leaves bare. `shown` are the boundaries.
+
+    `contours` is their opacity.
+    """
     items: list[Item] = []
     for layer in filter(None, (under, land)):
         items += shading(layer)
         if layer is land and contours:
-            items.append(Line(_joined(layer.contours), "quiet", opacity=0.17, name="contours"))
+            items.append(Line(_joined(layer.contours), "quiet", opacity=contours, name="contours"))
         if layer.curve is not None:
             items.append(Line(layer.curve, "quiet", 1.8, name="f"))
         items += walls(layer, shown)

@@ -17,7 +17,8 @@ from explorer.scene.shapes import ellipse
 
 _RING = 17  # pixels of room round a subject
 _APART = 45  # pixels between clusters
-_MOST_RINGS = 12
+_MOST_RINGS = 6
+_CELL = 12  # pixels between the places on a line that a label keeps off
 _NEAR = 0.11  # of the plot's height: a guess this near to the answer is right
 _STYLE: dict[str, Any] = {"colour": "paper", "plate": "accent", "size": 16, "bold": True}
 
@@ -72,16 +73,17 @@ def _best_or_optimum(inputs: Inputs, best: bool, plot: str) -> Array:
 
 
 def _rings(pixels: Array) -> list[Array]:
-    """One round each cluster or, if there are many, one round all."""
-    pixels = np.unique(pixels.round(), axis=0)
+    """One round each tight cluster that holds more than a stray or two, or else one round all."""
+    pixels, counts = np.unique(pixels.round(), axis=0, return_counts=True)
     near = np.hypot(*(pixels[:, None] - pixels).T) <= _APART
     clusters = np.arange(len(pixels))
     while ((joined := np.where(near, clusters, len(pixels)).min(1)) != clusters).any():
         clusters = joined
-    names = np.unique(clusters)
-    if len(names) > _MOST_RINGS or (len(names) > 3 and len(pixels) > _MOST_RINGS):
+    sizes = np.bincount(clusters, counts)
+    groups = [pixels[clusters == name] for name in np.flatnonzero(sizes > sizes.max() / 8)]
+    if len(groups) > _MOST_RINGS or any(np.ptp(one, axis=0).max() > _APART for one in groups):
         return [_ring(pixels)]
-    return [_ring(pixels[clusters == name]) for name in names]
+    return [_ring(one) for one in groups]
 
 
 def _ring(pixels: Array) -> Array:
@@ -103,8 +105,11 @@ def _labeller(scene: Scene, viewport: Viewport, boxes: Sequence[Box]) -> Labelle
         elif isinstance(item, Segments) and item.arrows:
             ends = item.placed(item.tails, axes), item.placed(item.heads, axes)
             labeller.avoid(np.linspace(*ends, 7).reshape(-1, 2), 0.3)
-        elif isinstance(item, Line) and item.in_pixels:
-            labeller.avoid(item.placed(item.points, axes), 0.3)
+    for line in (*scene.backdrop, *scene.items):
+        if isinstance(line, Line) and line.name != "contours":
+            pixels = line.placed(line.points, axes)
+            pixels = pixels[axes.area.holds(pixels)]
+            labeller.avoid(np.unique(pixels // _CELL, axis=0) * _CELL + _CELL / 2, 0.06)
     for box in (*boxes, *([scene.inset.axes.area] if scene.inset else [])):
         labeller.reserve(box)
     return labeller
@@ -156,7 +161,7 @@ def call_out(
         scene.items += drawn
         anchored.append((callout, pixels))
     for callout, anchors in anchored:
-        _label(scene, viewport, callout.text, anchors, callout.ring)
+        _label(scene, viewport, callout.text, anchors, callout.ring and not callout.to)
 
 
 def reach(scene: Scene) -> float:

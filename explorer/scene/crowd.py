@@ -14,6 +14,7 @@ from explorer.scene.glyphs import DIMMED, FAINT, GHOST, HOLLOW, SOLID, Glyph
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Item, Marks, Segments
 from explorer.scene.labels import Labeller
+from explorer.scene.shapes import ellipse
 
 _LOOK_OF_ROLE = np.array([FAINT, DIMMED, HOLLOW, SOLID, SOLID])
 _DRAWING_ORDER = (GHOST, DIMMED, FAINT, HOLLOW, SOLID)
@@ -21,6 +22,7 @@ _LAYERS = {DISCARDED: "dropped", CHILD: "children"}
 _MOST_LINKS, _MOST_ARROWS = 120, 80
 _CROWDED = 200  # individuals, above which marks are smaller
 _NAMED_PLACES = 5
+_STACKED = 7  # pixels
 
 
 def describe(one: Individual) -> str:
@@ -43,11 +45,6 @@ class Crowd:
     ) -> None:
         self.inputs, self.axes, self.points = inputs, axes, points
         self.frame = frame = inputs.frame
-        if inputs.view.hidden:
-            roles = [role for role, layer in _LAYERS.items() if not inputs.view.shows(layer)]
-            chosen = frame.crowd.ids == (frame.focus.individual.id if frame.focus else -1)
-            left_out = np.isin(frame.roles, roles) & ~chosen
-            self.points = points = np.where(left_out[:, None], np.nan, points)
         self.ids, self.states = frame.crowd.ids, glyphs.states(frame.crowd)
         self.groups = [
             (group, rows[rows >= 0])
@@ -56,6 +53,8 @@ class Crowd:
             and ((rows := rows_of(group.members.ids, self.ids)) >= 0).any()
         ]
         self.lit = self._lit(frame)
+        if inputs.view.hidden:
+            self.points = points = np.where(self._left_out()[:, None], np.nan, points)
         self.looks = _LOOK_OF_ROLE[frame.roles]
         self.looks[~self.lit] = np.where(frame.roles == DISCARDED, GHOST, DIMMED)[~self.lit]
         self.size = 0.72 if len(self.ids) > _CROWDED else 1.0
@@ -89,6 +88,12 @@ class Crowd:
             rival = frame.focus.explanation.rival if frame.focus.explanation else None
             subject.append(np.array([frame.focus.individual.id, -1 if rival is None else rival]))
         return mask_of(self.ids, subject)
+
+    def _left_out(self) -> Array:
+        frame, view = self.frame, self.inputs.view
+        roles = [role for role, layer in _LAYERS.items() if not view.shows(layer)]
+        chosen = self.ids == (frame.focus.individual.id if frame.focus else -1)
+        return (np.isin(frame.roles, roles) | ~(self.lit | view.shows("rest"))) & ~chosen
 
     def glyph(self, row: int) -> Glyph:
         size, tier = self.size, self.tiers[row]
@@ -214,6 +219,8 @@ class Crowd:
                     self.frame.lettered(text), self.pixels[row], True, colour="accent", bold=True
                 )
         if not self.frame.spotlight:
+            if self.inputs.view.hidden:
+                self._label_stack(labeller)
             return
         self._label_letters(labeller, values and self.inputs.view.shows("labels"))
         if not self.inputs.view.shows("labels"):
@@ -222,6 +229,15 @@ class Crowd:
             self._label_group(labeller, group, rows)
         if self.frame.action is Action.RANK and not self.frame.letters:
             self._label_places(labeller)
+
+    def _label_stack(self, labeller: Labeller) -> None:
+        """Members that lie on one another look like one."""
+        pixels = self.pixels[self.on_plane & (self.frame.roles == SURVIVOR)][:_CROWDED]
+        near = np.hypot(*(pixels[:, None] - pixels).T) <= _STACKED
+        if len(pixels) and near.sum(1).max() >= max(3, 0.75 * len(pixels)):
+            stack = pixels[near[near.sum(1).argmax()]]
+            text, ring = f"{len(stack)} points", ellipse(stack.mean(0), 12)
+            labeller.beside(text, ring, True, size=12, colour="quiet", plate="")
 
     def _label_letters(self, labeller: Labeller, values: bool) -> None:
         """With `values`, newly evaluated points get the numbers that a class needs to rank them."""
@@ -294,6 +310,9 @@ class Crowd:
             entries.append(("larger ranks higher", Glyph("circle", 6.5, "quiet")))
         elif ((self.looks >= DIMMED) & self.on_plane & (frame.roles != REMEMBERED)).any():
             entries.append(("pale: not in this step", Glyph("circle", 4.6, "quiet", opacity=0.3)))
+        if self.inputs.view.hidden and (self.looks[shown] == HOLLOW).any():
+            child = glyphs.individual(glyphs.FEASIBLE, HOLLOW)
+            entries.append(("hollow: a child", glyphs.without_state(child)))
         if (frame.roles == ARCHIVED).any():
             entries.append(("archive", glyphs.ARCHIVE._replace(radius=8)))
         if len(self.inputs.would_keep):

@@ -18,6 +18,7 @@ from explorer.scene.axes import Axes, Scale, with_equal_units
 from explorer.scene.backdrop import backdrop_of
 from explorer.scene.crowd import Crowd
 from explorer.scene.found import found_items
+from explorer.scene.glyphs import Glyph
 from explorer.scene.handles import sphere_handles
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Handle, Item, Line, Marks, Scene, Segments, Viewport
@@ -28,6 +29,7 @@ from explorer.scene.small_map import small_map
 
 MARGINS = (54, 24, 8, 22)
 _MOST_BOUNDARIES = 3  # with more than two variables
+_CONTOURS = 0.17, 0.4  # opacity: among all the layers, and where they were asked for
 _ATTRACTORS = {"c₀": "c₀: least f", "xφ": "xφ: least summed violation"}
 
 
@@ -63,7 +65,8 @@ def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, 
         slack = (high - low) / 100
         if (land.slice.low <= low + slack).all() and (land.slice.high >= high - slack).all():
             under = None
-    return backdrop_of(projection, land, under, shown, inputs.view.shows("contours"))
+    contours = _CONTOURS[bool(inputs.view.hidden)] if inputs.view.shows("contours") else 0
+    return backdrop_of(projection, land, under, shown, contours)
 
 
 def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
@@ -139,7 +142,8 @@ def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
                 continue
             name = frame.problem.goal_name if frame.problem.optimum.feasible else mark.label
             nearest = frame.progress.optimum
-            if nearest is not None and np.array_equal(mark.x, nearest):
+            named = inputs.view.shows("labels") or not axes.area.holds(pixel)[0]
+            if named and nearest is not None and np.array_equal(mark.x, nearest):
                 items += verdict.optimum_items(name, at, axes, labeller)
             else:
                 items.append(Marks(glyphs.OPTIMUM, at, steady=True, name="optimum"))
@@ -182,6 +186,8 @@ def _label_region(inputs: Inputs, axes: Axes, labeller: Labeller) -> None:
     if len(on_curve):
         labeller.beside(name, on_curve, **style)
     elif inputs.overview and frame.problem.n <= 2 and land.feasible_share < 0.04:
+        if not inputs.view.shows("labels"):
+            return
         known = axes.pixels(inputs.aim.projection.points(inputs.overview.feasible))
         if not land.feasible_share and frame.problem.equalities and not len(known):
             return
@@ -235,6 +241,21 @@ def caveat(inputs: Inputs) -> str:
     return ""
 
 
+def _key(inputs: Inputs) -> list[tuple[str, Glyph]]:
+    """A lesson keeps labels out of the picture, so the legend names what they would."""
+    view, zone = inputs.view, inputs.zones.get("decision")
+    if view.shows("labels"):
+        return []
+    entries = {
+        inputs.frame.problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
+        "darker: better score": (Glyph("square", 6, "zone"), zone and zone.question.scores),
+        "population's path": (glyphs.WAY, view.trail and view.trail_from is not None),
+        "lines of equal f": (Glyph("circle", 7, line="quiet"), view.shows("contours")),
+        "feasible region": (Glyph("square", 6, "region", "boundary"), True),
+    }
+    return [(name, glyph) for name, (glyph, drawn) in entries.items() if drawn]
+
+
 def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     frame, projection = inputs.frame, inputs.aim.projection
     axes = decision_axes(inputs, viewport)
@@ -243,7 +264,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         points[np.isnan(frame.crowd.cost), 1] = 0.9 * axes.y.low + 0.1 * axes.y.high
     crowd, labeller = Crowd(inputs, axes, points), Labeller(viewport, area)
     legend = crowd.colour_legend() + (crowd.role_legend() if inputs.alone else [])
-    legend += crowd.edge_legend()
+    legend += crowd.edge_legend() + _key(inputs)
     trail, more_captions = _trail(inputs, axes)
     if any(item.name == "trail" for item in trail):
         legend.append(("trail", glyphs.TRAIL))
@@ -260,7 +281,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.avoid((stars + np.array([[(0, -24)], [(0, 24)]])).reshape(-1, 2), 0.5)
     if view.shows("verdict"):
         verdict.announce(frame, labeller)
-    trail += journey_items(inputs, axes, lambda who: projection.points(who.x, who.f), labeller)
+    trail += journey_items(inputs, axes, labeller)
 
     shapes, captions = _shapes(inputs, axes)
     probe = None if inputs.view.probe is None else np.array(inputs.view.probe)
@@ -277,7 +298,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     goal = frame.progress.optimum
     goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
     best_at = projection.points(frame.best.x, frame.best.f) if view.shows("best") else None
-    best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller)
+    best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller, view.shows("labels"))
     landmarks = _landmarks(inputs, axes, labeller)
     under = zones.zone_items(inputs, "decision", axes, labeller)
     under += zones.ghost_items(inputs, axes, labeller)

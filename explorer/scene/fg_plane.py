@@ -17,7 +17,6 @@ from explorer.scene.decision_space import MARGINS
 from explorer.scene.found import found_items
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Item, Line, Scene, Viewport
-from explorer.scene.journey import journey_items
 from explorer.scene.labels import Labeller
 from explorer.scene.line_up import line_up, own_plane
 from explorer.scene.shapes import Captions, rectangle, shape_items
@@ -221,14 +220,13 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     labeller.at("feasible: G = 0", spots, colour="rim", bold=True, plate="")
     crowd.keep_clear(labeller)
     target = problem.target(frame.delta)
-    goal = None if target is None else np.array([[target, 0.0]])
+    goal = None if target is None or not inputs.view.shows("best") else np.array([[target, 0.0]])
     if goal is not None:
         labeller.keep_off(axes.pixels(goal))
     if inputs.alone and inputs.view.shows("verdict"):
         verdict.announce(frame, labeller)
     crowd.label(labeller, values=True)
 
-    items += journey_items(inputs, axes, lambda who: np.c_[who.f, who.violation], labeller)
     same_delta = frame.delta == frame.final_delta and inputs.view.shows("best")
     best_at = np.array([[frame.best.f, frame.best.violation]]) if same_delta else None
     over = verdict.best_and_optimum(frame, axes, best_at, goal, labeller)

@@ -41,6 +41,7 @@ RIVAL = Glyph("square", 11, line="accent", width=1.4)
 WOULD_KEEP = Glyph("circle", 10, line="rim", width=2.2)  # by another handler
 NODE = Glyph("circle", 3, "accent")
 DEPARTURE = Glyph("circle", 4, "paper", "ink", 1.8)
+WAY = Glyph("right", 5, line="ink", width=1.8)
 GUESS = Glyph("square", 9, line="ink", width=2.5)
 TRAIL = Glyph("circle", 2.4, "quiet", opacity=0.55)
 HANDLE = Glyph("square", 5, "paper", "accent", 1.6)

@@ -3,12 +3,9 @@
 Detours are left out: in a population that is split in two, the middle jumps to and fro.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.state.population import Population
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes
 from explorer.scene.inputs import Inputs
@@ -23,9 +20,7 @@ def _most_central(pixels: Array) -> Array:
     return pixels[np.abs(pixels - np.median(pixels, axis=0)).sum(1).argmin()]
 
 
-def journey_items(
-    inputs: Inputs, axes: Axes, place: Callable[[Population], Array], labeller: Labeller
-) -> list[Item]:
+def journey_items(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
     frame, since = inputs.frame, inputs.view.trail_from
     if since is None or not inputs.view.trail:
         return []
@@ -34,7 +29,8 @@ def journey_items(
     rows = np.unique((np.linspace(0, 1, _LOOKED_AT) ** 2 * (len(known) - 1)).astype(int))
     groups = [frame.checkpoints[known[k]].parents for k in rows] if known else []
     defined = (group.where(~group.undefined) for group in (*groups, frame.progress.after))
-    middles = [_most_central(axes.pixels(place(group))) for group in defined if len(group)]
+    place = inputs.aim.projection.points
+    middles = [_most_central(axes.pixels(place(who.x, who.f))) for who in defined if len(who)]
     if len(middles) < 2:
         return []
     first, *between, last = middles

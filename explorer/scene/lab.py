@@ -40,6 +40,7 @@ TITLES = {
 START_GRIP = np.array([-0.3, -0.3])  # the start is held from beside, since it usually lies on c₀
 _WHOLE: Ranges = (-1.7, 2.0), (-2.0, 1.5)
 _BARS = 118  # pixels
+_OUTSIDE = Glyph("diamond", 2.5, "infeasible", opacity=0.55)
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,11 @@ class LabView:
 def lab_legend(overlays: Collection[str]) -> list[tuple[str, Glyph]]:
     spread = f" (spread by {SPREAD})" if "spread" in overlays else ""
     entries = [
-        (f"where a run ended{spread}", glyphs.DOT._replace(radius=3, opacity=1)),
+        (f"a run's end{spread}: feasible", glyphs.DOT._replace(radius=3, opacity=1)),
+        ("infeasible", _OUTSIDE._replace(radius=4, opacity=1)),
         ("optimum", glyphs.OPTIMUM._replace(radius=8)),
         ("local optimum", glyphs.LOCAL_OPTIMUM),
-        ("c₀: least f;  xφ: least penalty", glyphs.ATTRACTOR),
+        ("c₀: least f;  xφ: least violation", glyphs.ATTRACTOR),
         ("start", glyphs.START),
     ]
     extra = {
@@ -156,8 +158,10 @@ def lab_scene(
     )
     x, y = ranges = with_equal_units(view.ranges or _WHOLE, area)
     axes, dots = Axes(Scale(*x), Scale(*y), area), dots_of(ends, view.overlays)
+    feasible = sphere.evaluate(ends.reshape(-1, 2)).feasible
     items: list[Item] = [
-        Marks(glyphs.DOT, dots, name="ends"),
+        Marks(_OUTSIDE, dots[~feasible], name="ends"),
+        Marks(glyphs.DOT, dots[feasible], name="ends"),
         Marks(glyphs.START, [experiment.origin] if view.common_start else []),
     ]
     for mark in sphere.landmarks():

@@ -53,7 +53,12 @@ def announce(frame: Frame, labeller: Labeller) -> None:
 
 
 def best_and_optimum(
-    frame: Frame, axes: Axes, best: Array | None, optimum: Array | None, labeller: Labeller
+    frame: Frame,
+    axes: Axes,
+    best: Array | None,
+    optimum: Array | None,
+    labeller: Labeller,
+    named: bool = True,
 ) -> list[Item]:
     """The best point so far, where the picture is about the whole run, and its gap to the goal."""
     if best is None or frame.best.undefined or frame.spotlight:
@@ -66,7 +71,8 @@ def best_and_optimum(
         return items
     labeller.avoid(pixel)
     name = "best point found" if frame.best.feasible else "least violating point"
-    labeller.beside(name, pixel, True, bold=True)
+    if named:
+        labeller.beside(name, pixel, True, bold=True)
     if optimum is not None and frame.error is not None and not reached(frame):
         items.append(Segments(best, optimum, "warning", 2, True, name="gap"))
     return items

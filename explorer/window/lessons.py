@@ -145,13 +145,14 @@ class Lessons(QObject):
         visit = self._visit
         worker.submit(lambda: None, lambda _: then() if visit is self._visit else None)
 
-    def _play(self, worker: Worker, moves: list[Callable[[], None]], step: Step) -> None:
+    def _play(self, worker: Worker, moves: list[Callable[[], None]], lesson: Lesson) -> None:
         """Make the moves in turn, and then show the call-outs."""
+        callouts, question = lesson.callouts(self.index), lesson.steps[self.index].ask
 
         def arrive() -> None:
             if self._held:
                 self.arrived = True
-                self._held.annotate(step.callouts, self._held.stage.guess, step.ask)
+                self._held.annotate(callouts, self._held.stage.guess, question)
 
         def paced(move: Callable[[], None]) -> None:
             move()
@@ -173,7 +174,9 @@ class Lessons(QObject):
         self.card.show_step(lesson, self.index)
         playing = forward and step.play and self.explorer.display.animated
         if step.lab:
-            self.tabs.lab().show_for_lesson(step.lab, step.callouts, step.dial is not None)
+            self.tabs.lab().show_for_lesson(
+                step.lab, lesson.callouts(self.index), step.dial is not None
+            )
             self.arrived = True
         elif step.comparison:
             self._show_comparison(lesson, playing)
@@ -193,7 +196,7 @@ class Lessons(QObject):
             tab.display.set_view(step.seen_from(0), Motion.NEW)
             self._expected = {race.spent, *map(race.within_reach, [*way, last])}
             moves = [partial(race.seek, spent, Motion.PLAY) for spent in way[1:]]
-            self._play(race.worker, [*moves, partial(race.seek, last)] if way else [], step)
+            self._play(race.worker, [*moves, partial(race.seek, last)] if way else [], lesson)
 
         self._after(race.worker, started)
 
@@ -230,7 +233,7 @@ class Lessons(QObject):
                 self.messages.say("The run ended before the moment that this step describes.")
             self._expected = {goal[0]}
             moves = [partial(self._pass, generation) for generation in way]
-            self._play(playback.worker, [*moves, arrive] if way else [], step)
+            self._play(playback.worker, [*moves, arrive] if way else [], lesson)
 
         self.tabs.open_run(make, opened)
 
