@@ -5,6 +5,7 @@ python3 run.py [ARGUMENTS]     the same as: constraint-explorer [ARGUMENTS]
 python3 run.py test [OPTIONS]  the tests
 python3 run.py lint            ruff, mypy and import-linter
 python3 run.py benchmark       the benchmarks
+python3 run.py pictures        makes the pictures of the manual and the lessons
 
 On Windows, write py in place of python3.
 """
@@ -79,6 +80,15 @@ def system_libraries(needed: dict[str, str]) -> None:
         say("    " + " && ".join(f"sudo {line}" for line in lines))
 
 
+def browser() -> None:
+    """The tests play exported pages in Chromium, and skip that where there is none."""
+    if not shutil.which("chromium") and shutil.which("apt-get") and os.geteuid() == 0:
+        succeeds("apt-get", "update")
+        succeeds("apt-get", "install", "-y", "--no-install-recommends", "chromium")
+    if not shutil.which("chromium"):
+        say("There is no `chromium` command, so the tests of exported pages will be skipped.")
+
+
 def install(extra: str) -> None:
     """Install again only when the project's requirements or its place have changed."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
@@ -104,6 +114,7 @@ def main(words: list[str]) -> int:
     tasks = {
         "test": [[PYTHON, "-m", "pytest", *(rest or ["-n", "2"])]],
         "benchmark": [[PYTHON, "-m", "tests.benchmarks", *rest]],
+        "pictures": [[PYTHON, "-m", "tests.pictures"]],
         "lint": [
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],
@@ -112,6 +123,7 @@ def main(words: list[str]) -> int:
         ],
     }
     if sys.platform.startswith("linux") and task not in (
+        "--version",
         "lint",
         "list",
         "run",
@@ -119,7 +131,10 @@ def main(words: list[str]) -> int:
         "check",
         "reproduce",
     ):
-        system_libraries(OFFSCREEN if task in ("test", "render", "bias") else OFFSCREEN | WINDOW)
+        unseen = task in ("test", "pictures", "render", "bias")
+        system_libraries(OFFSCREEN if unseen else OFFSCREEN | WINDOW)
+    if task == "test":
+        browser()
     install(task if task in tasks else "")
     if task in tasks:
         return max(abs(subprocess.call(command, cwd=ROOT)) for command in tasks[task])

@@ -35,10 +35,14 @@ def run_quantities(run, selected=None):
     }
 
 
+def seeded(setup, seed):
+    return setup if seed is None else replace(setup, seed=seed)
+
+
 def comparison_quantities(step, seed):
     """Each with the number of its run, as in error_2."""
     found = {}
-    for number, setup in enumerate(replace(step.comparison, seed=seed).setups(), 1):
+    for number, setup in enumerate(seeded(step.comparison, seed).setups(), 1):
         go_to_evaluations(run := setup.start(), int(step.value))
         found |= {f"{name}_{number}": value for name, value in run_quantities(run).items()}
     return found
@@ -54,8 +58,8 @@ def lab_quantities(runs, rankings):
     }
 
 
-def outcomes(lesson, seed):
-    """Play a lesson with another seed: whether each moment came and each claim held."""
+def outcomes(lesson, seed=None):
+    """Play a lesson, perhaps with another seed: whether each moment came and each claim held."""
     found, run = {}, None
     for number, step in enumerate(lesson.steps, 1):
         if step.comparison:
@@ -63,7 +67,7 @@ def outcomes(lesson, seed):
             found |= {(number, claim): holds(claim, quantities) for claim in step.claims}
         if not step.is_run or not (step.claims or step.select or number < len(lesson.steps)):
             continue
-        run = replace(step.setup, seed=seed).start() if step.setup else run
+        run = seeded(step.setup, seed).start() if step.setup else run
         found[number, "the moment comes"] = step.move(run)
         selected = step.selected(run)
         found[number, "somebody is selected"] = not step.select or selected is not None

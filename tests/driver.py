@@ -12,6 +12,7 @@ from algorithms import load_problem
 from algorithms.methods.registry import find_algorithm
 from explorer.model.setup import Setup
 from explorer.model.worker import Worker
+from explorer.panels.knobs import NOTCHES, notch_of
 from explorer.views.scene_view import SceneView
 from explorer.window.main_window import MainWindow
 
@@ -182,6 +183,23 @@ class Driver:
         for share in (0.3, 0.6, 1.0):
             QTest.mouseMove(handle, a + (b - a) * share)
         QTest.mouseRelease(handle, LEFT, pos=b)
+
+    def drag_knob(self, *values):
+        """Yields at each value, with the button still down."""
+        knob = self.explorer.setup_bar.knobs.sliders[0]
+        slider, window = knob.slider, self.window.windowHandle()
+
+        def at(notch):
+            return slider.mapTo(
+                self.window, QPoint(round(8 + (slider.width() - 16) * notch / NOTCHES), 8)
+            )
+
+        QTest.mousePress(window, LEFT, pos=at(slider.value()))
+        for value in values:
+            QTest.mouseMove(window, end := at(notch_of(knob.declared[0], value)))
+            yield self.settle()
+        QTest.mouseRelease(window, LEFT, pos=end)
+        self.settle()
 
     def wheel(self, plot, at, notches):
         turn = QPoint(0, 120 * notches)

@@ -23,7 +23,6 @@ from explorer.export.slides import Plot, Slide, slide
 from explorer.model.curves import Curves
 from explorer.model.frame import Frame, conditions, frame_of
 from explorer.model.lesson import Lesson
-from explorer.model.settings_text import typed
 from explorer.model.view_state import ViewState
 from explorer.scene import callouts
 from explorer.scene.crowd import describe
@@ -134,8 +133,7 @@ def write_lesson_page(
             for notch in range(len(dial.values)):
                 report(index / len(lesson.steps))
                 turns.append(_film(page, slide(lesson.turned(index, notch), index), False))
-            values = [typed(value) for value in dial.values]
-            stop["knob"] = {"label": dial.label, "values": values, "turns": turns}
+            stop["knob"] = {"label": dial.label, "values": dial.words, "turns": turns}
             stop["knob"]["notch"] = lesson.notch(index)
         stops.append(stop)
     page.write(path, {"stops": stops, "first": 0, "lesson": True})

@@ -1,5 +1,6 @@
 """What a lesson points at, and what a student has guessed."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ _KEYS = "text", "at", "to", "plot", "run", "ring"
 
 @dataclass(frozen=True)
 class Callout:
-    """`at` is a place in the plot, a word for some individuals, or the label of a drawn thing.
+    """`at` is a place in the plot, a word for some individuals, #id, or the label of a drawn thing.
 
     With `to`, it is an arrow from one place to another. `run` counts runs that are side by side.
     """
@@ -46,6 +47,8 @@ class Callout:
             "rival": crowd.ids == (-1 if rival is None else rival),
             **{g.label: np.isin(crowd.ids, g.members.ids) for g in frame.drawing.groups},
         }
+        if isinstance(self.at, str) and re.fullmatch("#[0-9]{1,15}", self.at):
+            return crowd.ids[crowd.ids == int(self.at[1:])]
         return crowd.ids[masks[self.at]] if isinstance(self.at, str) and self.at in masks else None
 
 

@@ -40,6 +40,11 @@ class Dial(NamedTuple):
     label: str
     values: tuple[Any, ...]
 
+    @property
+    def words(self) -> list[str]:
+        switch = {True: "on", False: "off"}
+        return [switch[one] if isinstance(one, bool) else typed(one) for one in self.values]
+
 
 @dataclass(frozen=True)
 class Lab:
@@ -205,7 +210,7 @@ class Lesson:
     def callouts(self, index: int) -> list[Callout]:
         """A step's, with its dial's value in place of `{value}`."""
         step = self.steps[index]
-        value = typed(step.dial.values[self.notch(index)]) if step.dial else "{value}"
+        value = step.dial.words[self.notch(index)] if step.dial else "{value}"
         return [replace(one, text=one.text.replace("{value}", value)) for one in step.callouts]
 
     def turned(self, index: int, notch: int) -> "Lesson":

@@ -5,7 +5,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QSlider, QWidget
 
 from explorer.model.lesson import Lesson
-from explorer.model.settings_text import typed
 from explorer.panels.timeline import upper_height
 from explorer.panels.widgets import chip, column, holding, label, row
 from explorer.scene.axes import Box
@@ -80,7 +79,7 @@ class LessonCard(QFrame):
             self.slider.setValue(notch)
             self.slider.blockSignals(False)
             self.slider.setAccessibleName(dial.label)
-            self.setting.setText(f"{dial.label[:18]}: {typed(dial.values[notch])}")
+            self.setting.setText(f"{dial.label[:18]}: {dial.words[notch]}")
 
     def set_theme(self, theme: Theme) -> None:
         self.text.largest = round(Caption.largest * theme.scale)

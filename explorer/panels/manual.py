@@ -10,7 +10,17 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from algorithms.basics.files import MANUAL
 from explorer.panels.widgets import row
 
-_FIRST = ("using", "teaching", "debugging", "problems", "algorithms", "studies", "extending")
+_FIRST = (
+    "tutorial",
+    "using",
+    "teaching",
+    "debugging",
+    "problems",
+    "algorithms",
+    "studies",
+    "extending",
+    "glossary",
+)
 _PLOT_KEYS = {
     "Zoom the plot that has the focus in, out": "Z, X",
     "Pan it": "W, A, S, D",

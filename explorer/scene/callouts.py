@@ -32,7 +32,7 @@ class Subject(NamedTuple):
 
 
 def _drawn(scene: Scene, name: str) -> Subject:
-    """The middle of what is in view of the lines of this name, or else the marks."""
+    """A place on the lines of this name, or else the marks."""
     axes, items = scene.axes, scene.named(name)
     for item in items:
         if isinstance(item, Line | Segments):
@@ -43,7 +43,9 @@ def _drawn(scene: Scene, name: str) -> Subject:
                 tails, heads = item.placed(item.tails, axes), item.placed(item.heads, axes)
                 pixels = ((tails + heads) / 2)[[np.hypot(*(heads - tails).T).argmax()]]
             if len(pixels := pixels[axes.area.holds(pixels)]):
-                return Subject(pixels[[len(pixels) * 2 // 3]], ringed=False)
+                closed = isinstance(item, Line) and np.allclose(item.points[0], item.points[-1])
+                row = pixels[:, 1].argmin() if closed else len(pixels) * 2 // 3
+                return Subject(pixels[[row]], ringed=False)
     marks = [item.placed(item.points, axes) for item in items if isinstance(item, Marks)]
     return Subject(np.vstack([np.empty((0, 2)), *marks]))
 
@@ -127,7 +129,9 @@ def _label(
             nearest = anchors[np.hypot(*(anchors - label.box.clamped(anchors)).T).argmin()]
             tail, label.leader = label.box.clamped(nearest), None
             if leader:
-                scene.items.append(Segments(tail, nearest, label.plate, 2.5, in_pixels=True))
+                scene.items.append(
+                    Segments(tail, nearest, label.plate, 2.5, in_pixels=True, name="leader")
+                )
             scene.labels = [
                 *(one for one in scene.labels if not one.box.overlaps(label.box)),
                 label,
@@ -161,7 +165,7 @@ def call_out(
         scene.items += drawn
         anchored.append((callout, pixels))
     for callout, anchors in anchored:
-        _label(scene, viewport, callout.text, anchors, callout.ring and not callout.to)
+        _label(scene, viewport, callout.text, anchors, callout.ring)
 
 
 def reach(scene: Scene) -> float:

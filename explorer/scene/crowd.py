@@ -167,7 +167,7 @@ class Crowd:
             if 0 < len(rows) <= _MOST_LINKS:
                 ends = self.points[frame.origins[rows]], self.points[rows]
                 items.append(Segments(*ends, "quiet", grow=True, opacity=0.4, name="links"))
-        if frame.spotlight and len(frame.replacements):
+        if frame.spotlight and len(frame.replacements) and self.inputs.view.shows("shapes"):
             entrants, leavers = frame.replacements[:_MOST_ARROWS].T
             tails, heads = self.true_pixels[leavers], self.true_pixels[entrants]
             length = np.hypot(*(heads - tails).T)[:, None]

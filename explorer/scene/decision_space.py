@@ -147,13 +147,12 @@ def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
                 items += verdict.optimum_items(name, at, axes, labeller)
             else:
                 items.append(Marks(glyphs.OPTIMUM, at, steady=True, name="optimum"))
-        elif axes.area.holds(pixel)[0]:
+        elif axes.area.holds(pixel)[0] and inputs.view.shows("labels"):
             local = mark.kind == "local"
             glyph = glyphs.LOCAL_OPTIMUM if local else glyphs.ATTRACTOR
             items.append(Marks(glyph, at, steady=True, name=mark.label))
             text = "local optimum" if local else _ATTRACTORS.get(mark.label, mark.label)
-            if inputs.view.shows("labels"):
-                labeller.beside(text, pixel, not local, colour="quiet", size=12)
+            labeller.beside(text, pixel, not local, colour="quiet", size=12)
     return items
 
 
@@ -184,7 +183,8 @@ def _label_region(inputs: Inputs, axes: Axes, labeller: Labeller) -> None:
     if len(land.roomy) and labeller.at(name, axes.pixels(land.roomy), plate="", **style):
         return
     if len(on_curve):
-        labeller.beside(name, on_curve, **style)
+        if inputs.view.shows("labels") or not frame.spotlight:
+            labeller.beside(name, on_curve, **style)
     elif inputs.overview and frame.problem.n <= 2 and land.feasible_share < 0.04:
         if not inputs.view.shows("labels"):
             return
@@ -243,15 +243,16 @@ def caveat(inputs: Inputs) -> str:
 
 def _key(inputs: Inputs) -> list[tuple[str, Glyph]]:
     """A lesson keeps labels out of the picture, so the legend names what they would."""
-    view, zone = inputs.view, inputs.zones.get("decision")
+    view, problem, zone = inputs.view, inputs.frame.problem, inputs.zones.get("decision")
     if view.shows("labels"):
         return []
     entries = {
-        inputs.frame.problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
+        problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
+        "best point found": (glyphs.BEST._replace(radius=8), view.shows("best")),
         "darker: better score": (Glyph("square", 6, "zone"), zone and zone.question.scores),
         "population's path": (glyphs.WAY, view.trail and view.trail_from is not None),
         "lines of equal f": (Glyph("circle", 7, line="quiet"), view.shows("contours")),
-        "feasible region": (Glyph("square", 6, "region", "boundary"), True),
+        "feasible region": (Glyph("square", 6, "region", "boundary"), not problem.equalities),
     }
     return [(name, glyph) for name, (glyph, drawn) in entries.items() if drawn]
 

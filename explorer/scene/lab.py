@@ -120,13 +120,10 @@ def dots_of(ends: Array, overlays: Collection[str]) -> Array:
     return ends + np.random.default_rng(0).normal(0, SPREAD, ends.shape)
 
 
-def _shares(experiment: Experiment, ends: Array, area: Box) -> tuple[list[Item], list[Label]]:
-    shares = experiment.shares(ends) if len(ends) else {}
+def _bars(shares: dict[str, float], runs: int, area: Box) -> tuple[list[Item], list[Label]]:
     line, left, width = min(18, area.height / (len(shares) + 1)), area.right + 4, _BARS - 8
     bars: list[Item] = []
-    labels = [
-        Label(f"{len(ends):,} runs", Box(left, area.top, width, line), "quiet", 11, align="left")
-    ]
+    labels = [Label(f"{runs:,} runs", Box(left, area.top, width, line), "quiet", 11, align="left")]
     for row, (name, share) in enumerate(shares.items(), 1):
         top = area.top + row * line
         bars.append(
@@ -183,8 +180,14 @@ def lab_scene(
             items.append(Line([experiment.origin, handles[-1].at], "accent", 1, True))
         items.append(Marks(glyphs.HANDLE._replace(radius=3, width=1.1), [h.at for h in handles]))
     labeller = Labeller(viewport, area)
-    for name, at in (("c₀", sphere.c0), ("xφ", experiment.x_phi)):
-        labeller.beside(name, axes.pixels(at))
+    for symbol, words, at in (
+        ("c₀", "least f", sphere.c0),
+        ("xφ", "least violation", experiment.x_phi),
+    ):
+        if callouts:
+            labeller.at(words, axes.pixels(at) + np.array([0, 30]), plate="")
+        else:
+            labeller.beside(symbol, axes.pixels(at))
     for j, (centre, radius) in enumerate(zip(sphere.centres, sphere.radii, strict=True), 1):
         labeller.beside(
             f"disc {j}",
@@ -202,8 +205,11 @@ def lab_scene(
             plate="panel",
             size=12,
         )
-    bars, shares = _shares(experiment, ends, area)
-    labels = [heading(title, viewport), *shares, *labeller.labels]
+    shares = experiment.shares(ends) if len(ends) else {}
+    if shares and callouts:
+        shares = {"feasible": feasible.mean(), "infeasible": 1 - feasible.mean()}
+    bars, numbers = _bars(shares, len(ends), area)
+    labels = [heading(title, viewport), *numbers, *labeller.labels]
     targets = np.arange(len(dots)), axes.pixels(dots)
     backdrop = _backdrop(experiment, view.overlays, ranges)
     scene = Scene(axes, backdrop, items, None, bars, labels, targets, handles)

@@ -196,7 +196,8 @@ class Stage:
             if projection.is_line:
                 low[1], high[1] = 0, 1
             delta = frame.delta if problem.equalities else 0.0
-            former = frame.former_delta if frame.action is Action.TIGHTEN else 0.0
+            tightening = frame.action is Action.TIGHTEN and self.view.shows("phase")
+            former = frame.former_delta if tightening else 0.0
             view = Slice(
                 projection, tuple(anchor), tuple(low), tuple(high), delta, former, through, insist
             )

@@ -137,7 +137,7 @@ class LabTab(Tab):
         self.setLayout(layout)
         self.controls = holding(
             row(
-                label("Search bias: where each of six rankings leads"),
+                label("Search bias: where each ranking leads"),
                 self.picker,
                 self.withdraw,
                 self.status,

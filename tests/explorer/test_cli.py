@@ -272,10 +272,11 @@ def test_the_wheel_holds_its_data_and_runs_the_examples_from_elsewhere(tmp_path)
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+        assert not [name for name in wheel.namelist() if name.endswith(".gif")]
     code = (
         "from algorithms import Run; from algorithms.basics.files import ASSETS, MANUAL\n"
-        "from explorer.model.lesson import shipped_lessons\n"
-        "assert 'site' in ASSETS.parts and len(shipped_lessons()) == 8 and (MANUAL / "
+        "from explorer.model.lesson_file import shipped_lessons\n"
+        "assert 'site' in ASSETS.parts and len(shipped_lessons()) == 12 and (MANUAL / "
         "'using.md').exists()\n"
         "for pair in (('can.toml', 'my_algorithm.py'), ('my_problem.py', 'my_handler.py')):\n"
         "    Run(*(ASSETS / 'examples' / name for name in pair), evaluations=900).finish()\n"

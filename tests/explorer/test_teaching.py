@@ -2,82 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog
 
 from algorithms.studies.bias import Experiment
-from explorer.model.lesson import read_lesson, shipped_lessons
 from explorer.scene.theme import LIGHT
-from tests import claims
 from tests.driver import LEFT, wait_until
-
-LESSONS = pytest.mark.parametrize("path", shipped_lessons(), ids=lambda path: path.stem)
-
-
-@LESSONS
-def test_a_lessons_claims_hold_for_its_seed_and_most_others(path):
-    lesson = read_lesson(path)
-    assert "Try it" in lesson.steps[-1].text and any(step.claims for step in lesson.steps)
-    assert all(step.until != "generation" for step in lesson.steps)
-    assert all(claims.outcomes(lesson, 1).values())
-    shares = claims.shares_of_seeds(lesson, range(1, 21))
-    assert {key: share for key, share in shares.items() if share < 0.7} == {}
-    if in_lab := [claim for step in lesson.steps if step.lab for claim in step.claims]:
-        quantities = claims.lab_quantities(300)
-        assert [claim for claim in in_lab if not claims.holds(claim, quantities)] == []
-
-
-@LESSONS
-def test_a_lesson_plays_in_the_window_with_one_key(app, path):
-    lesson, window = read_lesson(path), app.window
-    width, height = app.explorer.planes.width(), app.space.height()
-    app.actions[path.stem].trigger()
-    for index, step in enumerate(lesson.steps):
-        wait_until(lambda: not app.playback.worker.busy)
-        assert window.lessons.card.text.text() == step.text and app.banner.kind in ("", "waiting")
-        if step.lab is None:
-            assert app.frame.position == lesson.stage(index)[0].position
-            assert (app.frame.focus is not None) == bool(step.select)
-            assert app.space.height() >= height and app.explorer.planes.width() >= width
-        else:
-            assert set(app.tab.overlays) == set(step.lab["overlays"])
-        app.tap("PgDown")
-    app.tap("PgUp")
-    assert window.lessons.index == len(lesson.steps) - 2
-
-
-@pytest.mark.parametrize(
-    ("step", "message"),
-    [
-        ('text = "a"\nalgorithm = "es+evil.py"', "only use built-in"),
-        ('text = "a"\nproblem = "evil.py"', "Unknown built-in problem"),
-        ('text = "a"\nuntil = "first-feasable"', "Did you mean first-feasible"),
-        ('text = "a"\nphase = "inject"', "Unknown phase"),
-        ('until = "end"', "step 1: 'text' is missing"),
-    ],
-)
-def test_a_bad_lesson_names_the_cause(write, step, message):
-    with pytest.raises(ValueError, match=message):
-        read_lesson(write("lesson.toml", f"[[step]]\n{step}"))
-
-
-def test_bookmarks_become_a_lesson(app, answers, monkeypatch, tmp_path):
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Look <here>", True))
-    app.start("g06", "hea-act", seed=3, parameters={"mu": 4}).press("Right Shift+Right ] G Ctrl+B")
-    position, selected, points = app.frame.position, app.playback.selected, app.frame.crowd.x
-    app.start("sphere").press("H Ctrl+B")
-    answers += [tmp_path / "mine.toml"] * 2
-    assert app.window.lessons.bookmarks.save()
-    app.press("Ctrl+O")
-    assert (app.frame.position, app.playback.selected, app.display.view.camera) == (
-        position,
-        selected,
-        "feasible",
-    )
-    assert (
-        np.array_equal(app.frame.crowd.x, points)
-        and app.window.lessons.card.text.text() == "Look <here>"
-    )
-    assert app.press("PgDown").frame.problem.name == "sphere"
 
 
 def test_the_lab_follows_a_drag_and_a_dot_opens_its_run(app):
@@ -121,25 +49,6 @@ def test_side_by_side_runs_keep_level_and_share_axes_and_delta(app):
     assert all(frame.finished for frame in app.press("End").tab.race.frames)
     assert tab.sheet("all", (1200, 800)).image().width() == 1200
     assert app.press("Home").tab.race.frames[0].position.generation == 0
-
-
-def test_a_comparison_can_be_bookmarked(app, answers, monkeypatch, tmp_path):
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Two rules", True))
-    tab = app.press("Ctrl+2").tab
-    app.type(tab.panes[1].parameters, "pf=0.3").press("Right Right Ctrl+B")
-    before = [frame.crowd.x for frame in tab.race.frames]
-    answers += [tmp_path / "mine.toml"] * 2
-    assert app.window.lessons.bookmarks.save()
-    app.pick_problem(tab.problem, "g08").press("Ctrl+1 Ctrl+O")
-    assert app.tab is tab and np.array_equal([frame.crowd.x for frame in tab.race.frames], before)
-
-
-def test_a_lessons_view_ends_with_the_lesson(app):
-    own = app.press("H L").display.view
-    app.actions["8-operator-bias"].trigger()
-    assert app.settle().press("PgDown").display.view.camera == "follow"
-    app.actions["leave"].trigger()
-    assert app.display.view == own and app.explorer.planes.camera.text().startswith("Whole box")
 
 
 def test_a_study_runs_exports_and_replays_its_worst_run(app, answers, tmp_path):

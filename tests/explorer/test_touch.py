@@ -2,39 +2,20 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 
 from algorithms.extend import PythonProblem
-from explorer.panels.knobs import NOTCHES, notch_of
 from explorer.window import study_tab
 from tests.driver import LEFT, spin
 from tests.support import finished, small
-
-
-def drag_knob(app, *values):
-    """Yields at each value, with the button still down."""
-    knob = app.explorer.setup_bar.knobs.sliders[0]
-    slider, window = knob.slider, app.window.windowHandle()
-
-    def at(notch):
-        return slider.mapTo(
-            app.window, QPoint(round(8 + (slider.width() - 16) * notch / NOTCHES), 8)
-        )
-
-    QTest.mousePress(window, LEFT, pos=at(slider.value()))
-    for value in values:
-        QTest.mouseMove(window, end := at(notch_of(knob.declared[0], value)))
-        yield app.settle()
-    QTest.mouseRelease(window, LEFT, pos=end)
-    app.settle()
 
 
 def test_a_knob_runs_the_search_again_and_one_undo_takes_the_drag_back(app):
     app.start("g24", "es+static-penalty").press("Right Right Right")
     assert not app.display.view.logarithmic
     before = app.frame.crowd.x
-    for _ in drag_knob(app, 100, 0.1):
+    for _ in app.drag_knob(100, 0.1):
         weight = float(app.explorer.setup_bar.knobs.sliders[0].value.text())
         run = small("g24", "es+static-penalty", weight=weight)
         run.seek(3)
@@ -47,7 +28,7 @@ def test_a_knob_runs_the_search_again_and_one_undo_takes_the_drag_back(app):
 
 def test_a_python_problem_follows_a_knob_on_release_and_says_so(app):
     app.start(PythonProblem("mine", {"x": [0, 1], "y": [0, 1]}, np.sum)).press("Right")
-    for _ in drag_knob(app, 0.9):
+    for _ in app.drag_knob(0.9):
         assert app.playback.parameters["pf"] == 0.45 and "let go" in app.explorer.strip.sentence
     assert app.playback.parameters["pf"] > 0.8 and app.frame.position.generation == 1
 
