@@ -30,7 +30,7 @@ def tutorial(app):
     app.press("End H")
     for _ in app.drag_knob(0.3):
         assert "found no feasible point" in app.rest().words
-    for _ in app.drag_knob(5):
+    for _ in app.drag_knob(1.5):
         assert "reached the optimum |" in app.rest().words
     app.rest()
     yield "knob"

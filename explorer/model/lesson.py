@@ -40,6 +40,15 @@ class Dial(NamedTuple):
     label: str
     values: tuple[Any, ...]
 
+    def applied(self, setup: Setup, value: Any) -> Setup:
+        if self.name == "evaluations":
+            return replace(setup, evaluations=value)
+        return replace(setup, parameters={**setup.parameters, self.name: value})
+
+    def value_in(self, setup: Setup) -> Any:
+        settings = setup.source().stages[0]
+        return setup.evaluations if self.name == "evaluations" else settings[self.name]
+
     @property
     def words(self) -> list[str]:
         switch = {True: "on", False: "off"}
@@ -204,7 +213,7 @@ class Lesson:
         if step.lab:
             value = getattr(step.lab.experiment, step.dial.name)
         else:
-            value = self._first(index)[1].source().stages[0][step.dial.name]
+            value = step.dial.value_in(self._first(index)[1])
         return step.dial.values.index(value)
 
     def callouts(self, index: int) -> list[Callout]:
@@ -217,14 +226,13 @@ class Lesson:
         """With one step's dial at another of its values."""
         step, steps = self.steps[index], list(self.steps)
         assert step.dial is not None
-        change = {step.dial.name: step.dial.values[notch]}
+        value = step.dial.values[notch]
         if step.lab:
-            experiment = replace(step.lab.experiment, **change)
+            experiment = replace(step.lab.experiment, **{step.dial.name: value})
             steps[index] = replace(step, lab=replace(step.lab, experiment=experiment))
         else:
             first, setup = self._first(index)
-            setup = replace(setup, parameters={**setup.parameters, **change})
-            steps[first] = replace(steps[first], setup=setup)
+            steps[first] = replace(steps[first], setup=step.dial.applied(setup, value))
         return replace(self, steps=tuple(steps))
 
 

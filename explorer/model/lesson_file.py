@@ -100,6 +100,7 @@ def _lab(entry: Mapping[str, Any]) -> Lab:
 
 def _dial(entry: Mapping[str, Any], step: Step, setup: Setup) -> Dial:
     name, values = entry["name"], list(entry["values"])
+    dial = Dial(name, str(entry.get("label", name)), ())
     if step.comparison or not 2 <= len(values) <= _MOST_NOTCHES:
         raise InputError(f"A knob needs one run or the lab, and 2 to {_MOST_NOTCHES} values.")
     if step.lab:
@@ -108,12 +109,11 @@ def _dial(entry: Mapping[str, Any], step: Step, setup: Setup) -> Dial:
         for value in values:
             plan(*replace(step.lab.experiment, **{name: value}).arguments("A'", 0))
     else:
-        tried = (replace(setup, parameters={**setup.parameters, name: value}) for value in values)
-        values = [one.source().stages[0][name] for one in tried]
-        now = setup.source().stages[0][name]
+        values = [dial.value_in(dial.applied(setup, value)) for value in values]
+        now = dial.value_in(setup)
     if now not in values:
         raise InputError(f"The knob's values must include the one that {name} has, {now}.")
-    return Dial(name, str(entry.get("label", name)), tuple(values))
+    return dial._replace(values=tuple(values))
 
 
 def _check(step: Step, setup: Setup) -> None:

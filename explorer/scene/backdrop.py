@@ -87,7 +87,7 @@ def backdrop_of(
     land: Landscape | None,
     under: Landscape | None,
     shown: frozenset[int],
-    contours: float,
+    contours: float = 0.17,
 ) -> tuple[Item, ...]:
     """`under` is a coarser landscape for what `land` leaves bare. `shown` are the boundaries.
 

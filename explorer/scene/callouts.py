@@ -1,5 +1,6 @@
 """A lesson's call-outs and a student's guess, laid over a finished scene."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -121,6 +122,8 @@ def _label(
     scene: Scene, viewport: Viewport, text: str, anchors: Array, leader: bool = True, **style: Any
 ) -> None:
     """It gives way to the labels that are there only if it finds other room."""
+    if viewport.text_width(text, _STYLE["size"], True) > 0.6 * scene.axes.area.width:
+        text = textwrap.fill(text, len(text) // 2 + 7)
     own = [label.box for label in scene.labels if label.size == _STYLE["size"]]
     for boxes in ([label.box for label in scene.labels], own):
         labeller = _labeller(scene, viewport, boxes)
@@ -188,11 +191,12 @@ def show_guess(
         pixel = scene.targets[1][scene.targets[0] == guess.identity]
     if not len(pixel):
         return
-    scene.items.append(Marks(glyphs.GUESS, pixel, in_pixels=True, steady=True, name="guess"))
+    shown = scene.axes.area.grown(-10).clamped(pixel)  # the view may have changed since
+    scene.items.append(Marks(glyphs.GUESS, shown, in_pixels=True, steady=True, name="guess"))
     text, plate = "your guess", "quiet"
     if answer and answer.plot == plot:
         pixels, _, ids = subject_of(answer, scene, inputs)
         near = (np.hypot(*(pixels - pixel).T) <= reach(scene)).any()
         right = near if guess.identity is None else guess.identity in ids
         text, plate = ("✓ your guess", "rim") if right else ("✗ your guess", "quiet")
-    _label(scene, viewport, text, ellipse(pixel[0], 11), plate=plate, size=14)
+    _label(scene, viewport, text, ellipse(shown[0], 11), plate=plate, size=14)

@@ -29,7 +29,7 @@ from explorer.scene.small_map import small_map
 
 MARGINS = (54, 24, 8, 22)
 _MOST_BOUNDARIES = 3  # with more than two variables
-_CONTOURS = 0.17, 0.4  # opacity: among all the layers, and where they were asked for
+_ASKED_FOR = 0.4  # the opacity of contours in a lesson
 _ATTRACTORS = {"c₀": "c₀: least f", "xφ": "xφ: least summed violation"}
 
 
@@ -65,7 +65,9 @@ def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, 
         slack = (high - low) / 100
         if (land.slice.low <= low + slack).all() and (land.slice.high >= high - slack).all():
             under = None
-    contours = _CONTOURS[bool(inputs.view.hidden)] if inputs.view.shows("contours") else 0
+    if not inputs.view.hidden:
+        return backdrop_of(projection, land, under, shown)
+    contours = _ASKED_FOR if inputs.view.shows("contours") else 0
     return backdrop_of(projection, land, under, shown, contours)
 
 

@@ -129,7 +129,7 @@ def _bars(shares: dict[str, float], runs: int, area: Box) -> tuple[list[Item], l
         bars.append(
             Area(
                 [Box(left, top + 1, width * share, line - 2).loop()],
-                "feasible",
+                "infeasible" if name == "infeasible" else "feasible",
                 opacity=0.22,
                 in_pixels=True,
             )

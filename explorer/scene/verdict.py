@@ -12,6 +12,8 @@ from explorer.scene.axes import Axes
 from explorer.scene.items import Item, Marks, Segments
 from explorer.scene.labels import Labeller
 
+_ROUNDING = 1e-12  # a member that is infeasible by no more has not left the optimum
+
 
 def reached(frame: Frame) -> bool:
     return frame.error is not None and frame.error <= SUCCESS
@@ -19,10 +21,9 @@ def reached(frame: Frame) -> bool:
 
 def standing(frame: Frame) -> tuple[str, str] | None:
     """A few words, and the colour behind them."""
-    goal = frame.problem.goal_name
+    goal, members = frame.problem.goal_name, frame.progress.after
     if reached(frame):
-        members = frame.progress.after
-        there = members.feasible & (members.cost <= frame.best.cost + SUCCESS)
+        there = (members.violation <= _ROUNDING) & (members.cost <= frame.best.cost + SUCCESS)
         if frame.finished and not there.any():
             return f"✓ reached the {goal}; the population has left it", "rim"
         return f"✓ reached the {goal}", "rim"
@@ -30,6 +31,8 @@ def standing(frame: Frame) -> tuple[str, str] | None:
         if np.isnan(frame.crowd.cost).any():
             return "ended; some points were not fully evaluated", "quiet"
         return "✗ found no feasible point", "warning"
+    if frame.finished and frame.error is not None and (members.violation > SUCCESS).all():
+        return f"✗ ended short of the {goal}, with no feasible member", "warning"
     if frame.finished and frame.error is not None:
         return f"✗ ended short of the {goal}, by {number(frame.error, 2)} in f", "warning"
     if frame.finished:

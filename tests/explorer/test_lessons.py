@@ -37,7 +37,7 @@ def arrive(app):
 
 
 def words(app):
-    return {label.text for view in arrive(app) for label in view.scene.labels}
+    return {label.text.replace("\n", " ") for view in arrive(app) for label in view.scene.labels}
 
 
 def click_the_answer(app, lesson, index):
@@ -97,7 +97,7 @@ def test_a_lesson_is_played_answered_and_tried(app, path):
     for notch in range(len(step.dial.values)):
         assert lessons.card.slider.value() == notch
         assert {one.text for one in lesson.turned(index, notch).callouts(index)} <= words(app)
-        pictures.add(arrive(app)[0].scene.targets[1].tobytes())
+        pictures.add(next(v.scene.targets for v in arrive(app) if v.scene.targets)[1].tobytes())
         app.press("Up")
     assert len(pictures) > len(step.dial.values) / 2
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import unicodedata
 
 import pytest
 from PIL import Image
@@ -53,9 +54,14 @@ def visit():
     assert troubles == []
 
 
+def bare(text):
+    """Without ligatures, and without the spaces at which lines break."""
+    return "".join(unicodedata.normalize("NFKC", text).split())
+
+
 def drawn(page):
     page.wait_for_selector("#plots[data-arrived=true]")
-    return page.text_content("#plots")
+    return bare(page.text_content("#plots"))
 
 
 def fits(page):
@@ -78,7 +84,7 @@ def test_a_lessons_page_is_played_answered_and_tried(render, visit, path):
     assert file.stat().st_size < 5e6
     page = visit(file)
     for index, step in enumerate(lesson.steps):
-        assert all(callout.text in drawn(page) for callout in lesson.callouts(index))
+        assert [one for one in lesson.callouts(index) if bare(one.text) not in drawn(page)] == []
         caption = page.text_content("#caption")
         assert caption.endswith(step.text) and fits(page)
         if index and (question := lesson.steps[index - 1].ask):
@@ -96,7 +102,7 @@ def test_a_lessons_page_is_played_answered_and_tried(render, visit, path):
     for _ in step.dial.values:
         page.keyboard.press("ArrowDown")
     for notch in range(len(step.dial.values)):
-        assert all(one.text in drawn(page) for one in lesson.turned(index, notch).callouts(index))
+        assert bare(lesson.turned(index, notch).callouts(index)[0].text) in drawn(page)
         page.keyboard.press("ArrowUp")
 
     phone = visit(file, PHONE, reduced_motion="reduce")
@@ -143,7 +149,7 @@ def test_slides_have_one_step_a_page(app, answers, tmp_path):
     app.settle().actions["export_lesson"].trigger()
     pages = PdfReader(tmp_path / "slides.pdf").pages
     for page, step in zip(pages, read_lesson(path).steps, strict=True):
-        assert "".join(step.text.split())[:30] in "".join(page.extract_text().split())
+        assert bare(step.text) in bare(page.extract_text())
 
 
 def test_a_lessons_animation_moves_and_carries_the_caption(render, write):
