@@ -45,7 +45,7 @@ def _drawn(scene: Scene, name: str) -> Subject:
                 pixels = ((tails + heads) / 2)[[np.hypot(*(heads - tails).T).argmax()]]
             if len(pixels := pixels[axes.area.holds(pixels)]):
                 closed = isinstance(item, Line) and np.allclose(item.points[0], item.points[-1])
-                row = pixels[:, 1].argmin() if closed else len(pixels) * 2 // 3
+                row = int(pixels[:, 1].argmin()) if closed else len(pixels) * 2 // 3
                 return Subject(pixels[[row]], ringed=False)
     marks = [item.placed(item.points, axes) for item in items if isinstance(item, Marks)]
     return Subject(np.vstack([np.empty((0, 2)), *marks]))
