@@ -85,6 +85,7 @@ class ViewState:
     beside: str = "fg"  # the plot beside decision space, or none
     hidden: frozenset[str] = frozenset()  # layers
     trail_from: int | None = None  # the generation from which the population's way is drawn boldly
+    title: str = ""  # of decision space, in place of its own
 
     def shows(self, layer: str) -> bool:
         return layer not in self.hidden
@@ -116,6 +117,7 @@ class ViewState:
             "beside": self.beside,
             "show": list(filter(self.shows, LAYERS)) if self.hidden else None,
             "trail_from": self.trail_from,
+            "title": self.title or None,
         }
 
 
@@ -147,6 +149,7 @@ def view_from(
             beside=_beside(stored.get("beside", "fg")),
             hidden=_hidden(stored.get("show")),
             trail_from=None if stored.get("trail_from") is None else int(stored["trail_from"]),
+            title=str(stored.get("title") or "")[:80],
         )
     except InputError:
         raise

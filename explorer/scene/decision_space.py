@@ -251,7 +251,8 @@ def _key(inputs: Inputs) -> list[tuple[str, Glyph]]:
     entries = {
         problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
         "best point found": (glyphs.BEST._replace(radius=8), view.shows("best")),
-        "darker: better score": (Glyph("square", 6, "zone"), zone and zone.question.scores),
+        "darker is better": (Glyph("square", 6, "zone"), zone and zone.question.scores),
+        "best score": (glyphs.BEST_SCORE._replace(radius=7), zone and zone.best is not None),
         "population's path": (glyphs.WAY, view.trail and view.trail_from is not None),
         "lines of equal f": (Glyph("circle", 7, line="quiet"), view.shows("contours")),
         "feasible region": (Glyph("square", 6, "region", "boundary"), not problem.equalities),
@@ -271,7 +272,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     trail, more_captions = _trail(inputs, axes)
     if any(item.name == "trail" for item in trail):
         legend.append(("trail", glyphs.TRAIL))
-    title, colour = inputs.title or ("Decision space", "ink")
+    title, colour = inputs.title or (inputs.view.title or "Decision space", "ink")
     labeller.title(title, legend, colour, inputs.tool_room)
     labeller.name_axes(axes, *projection.names)
     view = inputs.view

@@ -52,7 +52,8 @@ class LabView:
     common_start: bool = True  # false for an algorithm that draws its own first population
 
 
-def lab_legend(overlays: Collection[str]) -> list[tuple[str, Glyph]]:
+def lab_legend(overlays: Collection[str], brief: bool = False) -> list[tuple[str, Glyph]]:
+    """It is `brief` in a lesson, which names the rest in the picture."""
     spread = f" (spread by {SPREAD})" if "spread" in overlays else ""
     entries = [
         (f"a run's end{spread}: feasible", glyphs.DOT._replace(radius=3, opacity=1)),
@@ -62,6 +63,8 @@ def lab_legend(overlays: Collection[str]) -> list[tuple[str, Glyph]]:
         ("c₀: least f;  xφ: least violation", glyphs.ATTRACTOR),
         ("start", glyphs.START),
     ]
+    if brief:
+        return entries[:3]
     extra = {
         "penalty": ("contours of the penalty", Glyph("circle", 7, line="infeasible")),
         "pareto": (OVERLAYS["pareto"], Glyph("square", 6, "front", opacity=0.4)),

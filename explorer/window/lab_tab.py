@@ -80,7 +80,7 @@ class LabTab(Tab):
         }
         self.ranges: Ranges | None = None
         self.legend = SceneView(
-            "Legend", lambda size: legend_scene(lab_legend(self.overlays), size)
+            "Legend", lambda size: legend_scene(lab_legend(self.overlays, self._taught), size)
         )
         self.legend.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.status = Readout(Qt.AlignmentFlag.AlignRight)
@@ -158,7 +158,7 @@ class LabTab(Tab):
 
     @property
     def view(self) -> LabView:
-        editable = not any(panel.callouts for panel in self.panels.values())
+        editable = not self._taught
         return LabView(self.experiment, tuple(self.overlays), self.ranges, editable)
 
     @property
@@ -188,6 +188,10 @@ class LabTab(Tab):
             self.panels[ranking].title = title
         self._share_range(lab.ranges)
         self.take_keys()
+
+    @property
+    def _taught(self) -> bool:
+        return any(panel.callouts for panel in self.panels.values())
 
     def _arrange(self, rankings: tuple[str, ...]) -> None:
         self.rankings = rankings

@@ -134,7 +134,7 @@ class Lessons(QObject):
     def _let_go(self) -> None:
         """The call-outs are no longer true, and the user needs every layer."""
         if display := self._release():
-            display.change(hidden=frozenset(), trail_from=None, beside="fg")
+            display.change(hidden=frozenset(), trail_from=None, beside="fg", title="")
 
     def _notice(self, display: Display, moment: object) -> None:
         if display is self._held and self._expected and moment not in self._expected:
