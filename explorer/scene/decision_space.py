@@ -85,7 +85,7 @@ def _shapes(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
     if birth and (frame.focus or not shapes) and inputs.view.shows("shapes"):
         shapes += birth.sketch.shapes
     if not inputs.view.shows("rule"):
-        shapes = [shape for shape in shapes if not (shape.faint and shape.kind == "line")]
+        shapes = [shape for shape in shapes if not shape.faint]
     if projection.is_line:
         shapes = [_on_a_line(shape) for shape in shapes]
     floor = 0.9 * axes.y.low + 0.1 * axes.y.high

@@ -53,7 +53,7 @@ class LabView:
 
 
 def lab_legend(overlays: Collection[str], brief: bool = False) -> list[tuple[str, Glyph]]:
-    """It is `brief` in a lesson, which names the rest in the picture."""
+    """It is `brief` in a lesson, which leaves out the rest."""
     spread = f" (spread by {SPREAD})" if "spread" in overlays else ""
     entries = [
         (f"a run's end{spread}: feasible", glyphs.DOT._replace(radius=3, opacity=1)),
@@ -159,22 +159,22 @@ def lab_scene(
     x, y = ranges = with_equal_units(view.ranges or _WHOLE, area)
     axes, dots = Axes(Scale(*x), Scale(*y), area), dots_of(ends, view.overlays)
     feasible = sphere.evaluate(ends.reshape(-1, 2)).feasible
+    whole = not callouts  # a lesson shows only what it points at
     items: list[Item] = [
         Marks(_OUTSIDE, dots[~feasible], name="ends"),
         Marks(glyphs.DOT, dots[feasible], name="ends"),
-        Marks(glyphs.START, [experiment.origin] if view.common_start else []),
+        Marks(glyphs.START, [experiment.origin] if view.common_start and whole else []),
     ]
     for mark in sphere.landmarks():
-        if mark.kind != "attractor":
+        if mark.kind == "optimum" or (whole and mark.kind == "local"):
             star = (
                 glyphs.OPTIMUM._replace(radius=10, width=1.1)
                 if mark.kind == "optimum"
                 else glyphs.LOCAL_OPTIMUM
             )
             items.append(Marks(star, mark.x))
-    items.append(
-        Marks(glyphs.ATTRACTOR._replace(radius=9, width=1.1), [sphere.c0, experiment.x_phi])
-    )
+    attractors = {"c₀": sphere.c0, "xφ": experiment.x_phi} if whole else {}
+    items.append(Marks(glyphs.ATTRACTOR._replace(radius=9, width=1.1), [*attractors.values()]))
     handles = []
     if view.editable:
         handles = sphere_handles(sphere, (0, 1))
@@ -183,14 +183,8 @@ def lab_scene(
             items.append(Line([experiment.origin, handles[-1].at], "accent", 1, True))
         items.append(Marks(glyphs.HANDLE._replace(radius=3, width=1.1), [h.at for h in handles]))
     labeller = Labeller(viewport, area)
-    for symbol, words, at in (
-        ("c₀", "least f", sphere.c0),
-        ("xφ", "least violation", experiment.x_phi),
-    ):
-        if callouts:
-            labeller.at(words, axes.pixels(at) + np.array([0, 30]), plate="")
-        else:
-            labeller.beside(symbol, axes.pixels(at))
+    for name, at in attractors.items():
+        labeller.beside(name, axes.pixels(at))
     for j, (centre, radius) in enumerate(zip(sphere.centres, sphere.radii, strict=True), 1):
         labeller.beside(
             f"disc {j}",
@@ -209,7 +203,7 @@ def lab_scene(
             size=12,
         )
     shares = experiment.shares(ends) if len(ends) else {}
-    if shares and callouts:
+    if shares and not whole:
         shares = {"feasible": feasible.mean(), "infeasible": 1 - feasible.mean()}
     bars, numbers = _bars(shares, len(ends), area)
     labels = [heading(title, viewport), *numbers, *labeller.labels]

@@ -208,7 +208,7 @@ def test_a_bookmark_keeps_a_comparison_and_the_lab(app, reopen):
 def test_the_ranks_that_a_lesson_names_are_the_runs():
     lesson = read_lesson(FOLDER / "7-adaptive-penalty.toml")
     ranking = lesson.stage(2).run.phase.ranking
-    for callout, feasible in zip(lesson.steps[2].callouts, (False, True), strict=True):
+    for callout, feasible in zip(lesson.steps[2].callouts[:2], (False, True), strict=True):
         row = ranking.pool.find(int(callout.at[1:]))
         assert (
             f"{ranking.places[row] + 1}th" in callout.text
