@@ -166,7 +166,8 @@ def call_out(
         for item in drawn:
             item.name = "call-out"
         scene.items += drawn
-        anchored.append((callout, pixels))
+        if callout.text:
+            anchored.append((callout, pixels))
     for callout, anchors in anchored:
         _label(scene, viewport, callout.text, anchors, callout.ring)
 

@@ -85,6 +85,11 @@ def _corners(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
     one = frame.focus.individual if frame.focus else None
     if one and inputs.view.overlay is Overlay.DOMINANCE and math.isfinite(one.cost):
         at = one.f, one.violation
+        dominated = Area(
+            [rectangle(at, (worse, math.inf))], "accent", opacity=0.1, name="dominated"
+        )
+        if not inputs.view.shows("labels"):
+            return [dominated]
         x, y = axes.pixels(at)[0].tolist()
         if abs(side - x) > 120:
             labeller.at(
@@ -100,7 +105,7 @@ def _corners(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
             )
         better = rectangle((x, y - 6 * one.feasible), (other_side, area.bottom))
         return [
-            Area([rectangle(at, (worse, math.inf))], "accent", opacity=0.1, name="dominated"),
+            dominated,
             Area([better], "feasible", opacity=0.1, in_pixels=True, name="dominating"),
         ]
     leaders = frame.drawing.dominating

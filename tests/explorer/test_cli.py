@@ -223,7 +223,7 @@ def test_animations_from_a_session(cli):
     cli("render a.cxs --size 640x400 -o a.gif")
     cli("render a.cxs --size 640x400 --from 4 --phases --fps 2 -o b.gif")
     with Image.open("a.gif") as generations, Image.open("b.gif") as phases:
-        assert generations.n_frames == 5 and phases.n_frames > 12  # four, and the way between
+        assert generations.n_frames == 5 + 4 * 2 and phases.n_frames > 12  # with the way between
     assert cli("render a.cxs --size 641x400 --fps 2 -o a.mp4")[0] == 0
     assert imageio_ffmpeg.count_frames_and_secs("a.mp4")[1] == pytest.approx(2.5, abs=0.6)
 

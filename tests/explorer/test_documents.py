@@ -290,7 +290,7 @@ def test_exports_from_the_menu(app, answers, tmp_path):
         actions[name].trigger()
         assert f"Saved {replies[-1].name}" in app.settle().message
     with Image.open(tmp_path / "a.png") as still, Image.open(tmp_path / "a.gif") as moving:
-        assert (still.size, moving.n_frames) == ((800, 450), 3)
+        assert (still.size, moving.n_frames) == ((800, 450), 3 + 2 * 2)
     assert len((tmp_path / "a.csv").read_text().splitlines()) == 151
     actions["copy"].trigger()
     assert QApplication.clipboard().image().width() == 1600 and app.frame.position.generation == 2

@@ -86,7 +86,7 @@ def test_a_lesson_is_played_answered_and_tried(app, path):
     for index, step in enumerate(lesson.steps):
         said = words(app)
         assert lessons.card.text.text() == step.text and app.banner.kind in ("", "waiting")
-        assert {callout.text for callout in lesson.callouts(index)} <= said
+        assert {callout.text for callout in lesson.callouts(index)} <= said | {""}
         if step.is_run:
             assert app.frame.position == lesson.stage(index).run.position
         if index and (question := lesson.steps[index - 1].ask):
