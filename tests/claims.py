@@ -79,3 +79,12 @@ def outcomes(lesson, seed=None):
 def shares_of_seeds(lesson, seeds):
     played = [outcomes(lesson, seed) for seed in seeds]
     return {key: np.mean([one[key] for one in played]) for key in played[0]}
+
+
+def callout_texts(lesson, index):
+    """What a step's picture must say."""
+    texts = {callout.text for callout in lesson.callouts(index)} - {""}
+    if any("{feasible}" in text for text in texts):
+        count = lesson.stage(index).run.population.feasible.sum()
+        return {text.replace("{feasible}", str(count)) for text in texts}
+    return texts

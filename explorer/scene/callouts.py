@@ -169,7 +169,9 @@ def call_out(
         if callout.text:
             anchored.append((callout, pixels))
     for callout, anchors in anchored:
-        _label(scene, viewport, callout.text, anchors, callout.ring)
+        feasible = inputs.frame.progress.after.feasible.sum() if inputs else 0
+        text = callout.text.replace("{feasible}", str(feasible))
+        _label(scene, viewport, text, anchors, callout.ring)
 
 
 def reach(scene: Scene) -> float:

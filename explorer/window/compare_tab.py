@@ -73,7 +73,7 @@ class CompareTab(Tab):
         self._spare = [Entrant(find_algorithm(name)) for name in _FIRST_FIELD]
         self.comparison = Comparison(load_problem("g06"), tuple(self._spare[:FEWEST]))
         self.problem, self.seed = ProblemButton(), SeedBox()
-        self.preset = Picker([("classroom", "classroom"), ("paper", "paper")])
+        self.preset = Picker([(name, name) for name in ("classroom", "paper", "tiny")])
         self.count = Picker((f"{count} runs", count) for count in range(FEWEST, MOST + 1))
         self.delta, self.budget = ValueField(width=64), ValueField(width=70)
         self.camera, self.note = camera_button(self.display), label(wrap=True)

@@ -86,7 +86,7 @@ def test_a_lesson_is_played_answered_and_tried(app, path):
     for index, step in enumerate(lesson.steps):
         said = words(app)
         assert lessons.card.text.text() == step.text and app.banner.kind in ("", "waiting")
-        assert {callout.text for callout in lesson.callouts(index)} <= said | {""}
+        assert claims.callout_texts(lesson, index) <= said
         if step.is_run:
             assert app.frame.position == lesson.stage(index).run.position
         if index and (question := lesson.steps[index - 1].ask):
@@ -96,7 +96,7 @@ def test_a_lesson_is_played_answered_and_tried(app, path):
     pictures = set()
     for notch in range(len(step.dial.values)):
         assert lessons.card.slider.value() == notch
-        assert {one.text for one in lesson.turned(index, notch).callouts(index)} <= words(app)
+        assert claims.callout_texts(lesson.turned(index, notch), index) <= words(app)
         pictures.add(next(v.scene.targets for v in arrive(app) if v.scene.targets)[1].tobytes())
         app.press("Up")
     assert len(pictures) > len(step.dial.values) / 2

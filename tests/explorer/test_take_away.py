@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from algorithms import Run
 from explorer.cli.main import main
 from explorer.model.lesson_file import FOLDER, read_lesson, shipped_lessons
+from tests.claims import callout_texts
 
 DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
@@ -64,6 +65,10 @@ def drawn(page):
     return bare(page.text_content("#plots"))
 
 
+def missing(page, lesson, index):
+    return [text for text in callout_texts(lesson, index) if bare(text) not in drawn(page)]
+
+
 def fits(page):
     boxes = [page.locator(part).bounding_box() for part in ("#plots", "#caption", "#next")]
     size = page.viewport_size
@@ -84,7 +89,7 @@ def test_a_lessons_page_is_played_answered_and_tried(render, visit, path):
     assert file.stat().st_size < 5e6
     page = visit(file)
     for index, step in enumerate(lesson.steps):
-        assert [one for one in lesson.callouts(index) if bare(one.text) not in drawn(page)] == []
+        assert missing(page, lesson, index) == []
         caption = page.text_content("#caption")
         assert caption.endswith(step.text) and fits(page)
         if index and (question := lesson.steps[index - 1].ask):
@@ -102,7 +107,7 @@ def test_a_lessons_page_is_played_answered_and_tried(render, visit, path):
     for _ in step.dial.values:
         page.keyboard.press("ArrowDown")
     for notch in range(len(step.dial.values)):
-        assert bare(lesson.turned(index, notch).callouts(index)[0].text) in drawn(page)
+        assert missing(page, lesson.turned(index, notch), index) == []
         page.keyboard.press("ArrowUp")
 
     phone = visit(file, PHONE, reduced_motion="reduce")
