@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QMessageBox,
     QPlainTextEdit,
+    QSlider,
     QToolButton,
 )
 
@@ -29,7 +30,8 @@ from explorer.views.scene_view import SceneView
 from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
 
 KEYS = """Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L
-V T O M R F2 F3 F4 C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4"""
+V T O M R F2 F3 F4 C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4
+6 7 E K Q Alt+Up Alt+Left Up Down Return Ctrl+K Ctrl+Z"""
 TEXTS = [
     "",
     "0",
@@ -144,6 +146,16 @@ class Monkey:
             else:
                 self.app.drag(plot, at, self.inside(plot))
 
+    def knob(self):
+        """With something else done in mid-drag."""
+        if slider := self.some(QSlider):
+            handle, at = slider.window().windowHandle(), self.inside(slider)
+            spots = [slider.mapTo(slider.window(), p) for p in (at, self.inside(slider))]
+            QTest.mousePress(handle, LEFT, pos=spots[0])
+            QTest.mouseMove(handle, spots[1])
+            self.random.choice([self.key, spin])()
+            QTest.mouseRelease(handle, LEFT, pos=spots[1])
+
     def phase(self):
         if strip := self.some(PhaseStrip):
             QTest.mouseClick(strip, LEFT, pos=QPoint(self.random.randrange(400), 20))
@@ -165,11 +177,12 @@ class Monkey:
             self.press,
             self.type,
             self.mouse,
+            self.knob,
             self.phase,
             self.resize,
         ]
         for _ in range(count):
-            (kind,) = self.random.choices(kinds, [30, 12, 14, 9, 9, 20, 4, 2])
+            (kind,) = self.random.choices(kinds, [30, 12, 14, 9, 9, 20, 6, 4, 2])
             self.log.append(kind.__name__)
             kind()
             self.choose()

@@ -28,7 +28,10 @@ _GROUPED = {
 }
 
 _PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan|inf)"
-_LIST = re.compile(rf"(?<![\w\])])(?:array\()?[\[(]\s*({_PLAIN}(?:[,\s]+{_PLAIN})*)[,\s]*[\])]\)?")
+# A number is never split again, or a bracket that is not closed would take exponential time.
+_LIST = re.compile(
+    rf"(?<![\w\])])(?:array\()?[\[(]\s*((?>{_PLAIN})(?:[,\s]+(?>{_PLAIN}))*+)[,\s]*[\])]\)?"
+)
 _WRAPPED = re.compile(r"np\.(?:float|int)\d+\(([^()]*)\)")  # as NumPy 2 prints a number in a list
 _JOINT = "\ue000"  # stands before each number of a list, so that no separator cuts it
 _NAMED_COLUMNS = re.compile(r'^%.*?columns="([^"\n]*)".*', re.MULTILINE)  # as pycma writes them

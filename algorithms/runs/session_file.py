@@ -147,7 +147,7 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     except (
         *(zipfile.BadZipFile, zlib.error, EOFError, json.JSONDecodeError, UnicodeDecodeError),
-        *(LookupError, TypeError, AttributeError, RuntimeError, MemoryError),
+        *(LookupError, TypeError, AttributeError, RuntimeError, MemoryError, OverflowError),
     ) as error:
         raise InputError(f"{path.name} is damaged or cut short ({error!r}).") from None
 
@@ -179,11 +179,12 @@ def read_session(path: Path, run_code: bool = False) -> Contents:
                 )
                 for k, entry in enumerate(manifest["runs"])
             ]
+            view = dict(manifest["view"])
         except UserCodeError:
             raise
         except ValueError as error:
             raise InputError(f"{path.name} is damaged: {error}") from None
-        return Contents(runs, range(len(runs))[manifest["current"]], dict(manifest["view"]))
+        return Contents(runs, range(len(runs))[manifest["current"]], view)
 
 
 def _restore(
@@ -197,6 +198,8 @@ def _restore(
     seed, budget = int(entry["seed"]), int(entry["evaluations"])
     obstacle = getattr(problem, "obstacle", "")
     stages = {int(first): settings for first, settings in entry["stages"]}
+    if not all(isinstance(one.get("delta", 0), int | float) for one in stages.values()):
+        raise InputError("δ is no number.")
     curves = tuple(Curve(**curve) for curve in recipe["curves"])
     algorithm = Algorithm(str(recipe["name"]), str(recipe["title"]), stored_curves=curves)
     stored = StoredSource(problem, algorithm, seed, budget, stages)

@@ -31,6 +31,7 @@ _SETUP_KEYS = {"problem", "source", "sphere", "found", "algorithm", "preset", "s
 _SETUP_KEYS |= {"evaluations", "parameters"}
 _PLAIN_KEYS = {"until", "value", "phase", "select", "play", "ask", "branch", "ghost", "opinion"}
 _PLAIN_KEYS |= {"page", "solved"}
+_WORDS_OR_NUMBERS = "until", "phase", "select", "ask", "page"
 _KEYS = sorted(
     {"text", "view", "lab", "compare", "delta", "point", "knob", "branches", "claims"}
     | _SETUP_KEYS
@@ -117,6 +118,9 @@ def _dial(entry: Mapping[str, Any], step: Step, setup: Setup) -> Dial:
 
 
 def _check(step: Step, setup: Setup) -> None:
+    for key in _WORDS_OR_NUMBERS:
+        if not isinstance(value := getattr(step, key), str | int):
+            raise InputError(f"{key} must be a word or a whole number, not {value}.")
     _known("event", step.until, _MOVES)
     _known("question", step.ask, QUESTIONS)
     if step.until in KINDS:

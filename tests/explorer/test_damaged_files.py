@@ -1,0 +1,114 @@
+"""Files that were changed at random open, or are refused with a sentence."""
+
+import contextlib
+import copy
+import json
+import tomllib
+import zipfile
+
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from algorithms import Run
+from algorithms.basics.errors import InputError
+from explorer.checks.subjects import stored_run
+from explorer.export.slides import slide
+from explorer.model.frame import frame_of
+from explorer.model.lesson_file import lesson_from
+from explorer.scene.items import Viewport
+from tests.support import DATA
+
+LESSON = tomllib.loads((DATA / "format-2" / "lesson.toml").read_text("utf-8"))
+with zipfile.ZipFile(DATA / "format-1" / "session.cxs") as archive:
+    SESSION = {name: archive.read(name) for name in archive.namelist()}
+MANIFEST = json.loads(SESSION["session.json"])
+LOGS = [path.read_bytes()[:1500] for path in sorted((DATA / "cases" / "logs").iterdir())]
+GONE = object()
+ODD = st.sampled_from(
+    [
+        GONE,
+        0,
+        -1,
+        3,
+        0.5,
+        1e308,
+        float("inf"),
+        float("nan"),
+        True,
+        "",
+        "x",
+        [],
+        [1],
+        [[]],
+        {},
+        {"a": 1},
+    ]
+)
+
+
+def places(value, path=()):
+    """The path to every value in nested tables and lists."""
+    inner = (
+        value.items() if type(value) is dict else enumerate(value) if type(value) is list else ()
+    )
+    for key, one in inner:
+        yield (*path, key)
+        yield from places(one, (*path, key))
+
+
+def changed(document, path, value):
+    holder = document = copy.deepcopy(document)
+    for key in path[:-1]:
+        holder = holder[key]
+    if value is GONE:
+        del holder[path[-1]]
+    else:
+        holder[path[-1]] = value
+    return document
+
+
+@settings(max_examples=50)
+@given(st.sampled_from([*places(LESSON)]), ODD)
+@example(("step", 2, "select"), [])
+def test_a_lesson(path, value):
+    with contextlib.suppress(InputError):
+        lesson = lesson_from(changed(LESSON, path, value), "mine.toml")
+        assert lesson.steps and isinstance(lesson.title, str)
+        if len(path) > 2:
+            one, viewport = slide(lesson, path[1]), Viewport(500, 400)
+            for _ in one.moments(viewport, moving=False):
+                assert all(plot.build(viewport).labels for plot in one.plots)
+
+
+@given(path=st.sampled_from([*places(MANIFEST)]), value=ODD)
+@example(path=("view",), value="x")
+@example(path=("runs", 0, "seed"), value=float("inf"))
+@example(path=("runs", 1, "stages", 0, 1, "delta"), value=[1])
+def test_a_session(tmp_path_factory, path, value):
+    file = tmp_path_factory.getbasetemp() / "damaged.cxs"
+    manifest = json.dumps(changed(MANIFEST, path, value))
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in (SESSION | {"session.json": manifest}).items():
+            archive.writestr(name, data)
+    with contextlib.suppress(InputError):
+        assert len(frame_of(Run.load(file)).crowd)
+
+
+@given(
+    log=st.sampled_from(LOGS),
+    at=st.integers(0, 600),
+    noise=st.text(max_size=4),
+    gap=st.integers(0, 9),
+)
+def test_a_log(tmp_path_factory, log, at, noise, gap):
+    file = tmp_path_factory.getbasetemp() / "damaged.csv"
+    file.write_bytes(log[:at] + noise.encode() + log[at + gap :])
+    with contextlib.suppress(InputError):
+        assert frame_of(stored_run(file)).finished
+
+
+def test_a_long_list_that_is_cut_short_is_left_out(write):
+    cell = ", ".join(["1234567"] * 30)
+    lines = [f'{k},"[{cell}]",{k}.5' for k in range(3)]
+    log = write("log.csv", "\n".join(["generation,x,f", *lines, f'3,"[{cell}']))
+    assert stored_run(log).generation == 2
