@@ -105,6 +105,11 @@ def install(extra: str) -> None:
     if not succeeds(PYTHON, "-m", "pip", "install", *options, "-e", target):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
+    if not extra:
+        say("Compiling the algorithms, so that none has to wait later; this takes half a minute.")
+        succeeds(
+            PYTHON, "-m", "algorithms.studies.warm_up"
+        )  # failing that, each compiles when used
 
 
 def main(words: list[str]) -> int:

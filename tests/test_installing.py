@@ -1,5 +1,6 @@
 """Other machines, as far as they can be simulated."""
 
+import importlib.util
 import os
 import runpy
 import shutil
@@ -33,8 +34,9 @@ def test_windows_keeps_its_environment_between_starts(tmp_path, monkeypatch):
         install = runpy.run_path(str(tmp_path / "run.py"))["install"]
         install("")
         install("")
-    make, pip = commands
+    make, pip, compiling = commands
     assert "venv" in make and "--prefer-binary" in pip
+    assert importlib.util.find_spec(compiling[-1])
 
 
 @pytest.mark.parametrize(("machine", "allowed"), [("x86_64", False), ("arm64", True)])
@@ -75,3 +77,25 @@ def test_qt_starts_from_a_path_with_a_comma(tmp_path):
     )
     shutil.rmtree(site)
     assert done.returncode == 0 and "Smith, J" in done.stdout, done.stderr
+
+
+def test_the_warm_up_leaves_nothing_of_a_lesson_to_compile():
+    code = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from algorithms.studies.warm_up import warm_up
+from explorer.model.lesson_file import FOLDER, read_lesson
+
+def compiled():
+    return sum(len(one.signatures) for one in gc.get_objects() if isinstance(one, Dispatcher))
+
+warm_up()
+before = compiled()
+for path in FOLDER.glob("*.toml"):
+    read_lesson(path).stage(1)
+print(before, compiled())
+"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    before, after = map(int, done.stdout.split())
+    assert before == after > 30
