@@ -69,6 +69,7 @@ class ExplorerTab(Tab):
         self.unasked_selection: int | None = None  # a lesson's, for which no inspector opens
         self._lay_out()
         self._written, self._remark = 0.0, ""
+        self._remark_settled = False  # whether the frame that it is about has arrived
         self._catch_up = QTimer(self, singleShot=True, interval=round(1000 * _READING_TIME))
         self._catch_up.timeout.connect(self._write)
         self._connect()
@@ -162,12 +163,13 @@ class ExplorerTab(Tab):
         if frame.position.generation:
             self.lesson_offer.hide()
         self._arrange()
+        if self._remark_settled:
+            self._remark = ""
+        self._remark_settled = not playback.worker.busy
         if update.motion is not Motion.PLAY or time.perf_counter() > self._written + _READING_TIME:
             self._write()
         else:
             self._catch_up.start()
-        if not playback.worker.busy:
-            self._remark = ""
 
     def _show_examination(self, examination: Examination | None) -> None:
         self._findings = examination.findings if examination else Findings()
@@ -183,10 +185,8 @@ class ExplorerTab(Tab):
 
     def _say(self, remark: str) -> None:
         """A sentence before the usual one, until the run moves on."""
-        self._remark = remark
+        self._remark, self._remark_settled = remark, not self.playback.worker.busy
         self._write()
-        if not self.playback.worker.busy:
-            self._remark = ""
 
     def _write(self) -> None:
         self._written = time.perf_counter()

@@ -257,8 +257,11 @@ def test_running_until_an_event_and_moving_between_marks(app, monkeypatch):
     run = small("g06", "isres")
     run.run_until("first-feasible")
     app.start("g06").actions["first-feasible"].trigger()
-    assert shows(app.settle(), run) and "first feasible point" in app.explorer.strip.sentence
+    assert shows(app.settle(), run)
+    app.rest().press("L").explorer._write()  # as its timer does
+    assert "first feasible point" in app.explorer.strip.sentence
     assert app.press("B").frame.position.generation < run.generation
+    assert "first feasible point" not in app.explorer.strip.sentence
     assert app.press("N").frame.position.generation == run.generation
     monkeypatch.setattr(QInputDialog, "getDouble", lambda *_: (77.0, True))
     assert app.press("Ctrl+G").frame.position.generation == 77
