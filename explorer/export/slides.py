@@ -82,7 +82,6 @@ class _RunSlide(Slide):
             _DETAILS.get(view.detail),
         )
         self.rows = [[self._plot(name) for name in names] for names in rows if names]
-        stage.alone = not view.beside
         stage.ghost = frame_of(staged.ghost) if staged.ghost else None
         stage.solution = solve(run.problem, run.delta) if self.step.solved else None
         stage.compared = [curves_of(one, branch_name(one)) for one in staged.runs if one is not run]

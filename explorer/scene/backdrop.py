@@ -12,6 +12,7 @@ from explorer.model.projection import Projection
 from explorer.scene.items import Area, Item, Line, Segments
 from explorer.scene.shapes import rectangle
 
+CONTOURS = 0.17  # their usual opacity
 _FAR = 1e300
 _MOST_STEPS = 110  # lines across the view, for a stepped variable
 
@@ -87,7 +88,7 @@ def backdrop_of(
     land: Landscape | None,
     under: Landscape | None,
     shown: frozenset[int],
-    contours: float = 0.17,
+    contours: float = CONTOURS,
 ) -> tuple[Item, ...]:
     """`under` is a coarser landscape for what `land` leaves bare. `shown` are the boundaries.
 

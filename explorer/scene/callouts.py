@@ -168,8 +168,8 @@ def call_out(
         scene.items += drawn
         if callout.text:
             anchored.append((callout, pixels))
+    feasible = inputs.frame.progress.after.feasible.sum() if inputs else 0
     for callout, anchors in anchored:
-        feasible = inputs.frame.progress.after.feasible.sum() if inputs else 0
         text = callout.text.replace("{feasible}", str(feasible))
         _label(scene, viewport, text, anchors, callout.ring)
 

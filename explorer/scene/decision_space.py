@@ -15,7 +15,7 @@ from explorer.model.landscape import Landscape
 from explorer.model.view_state import Camera, Overlay
 from explorer.scene import glyphs, verdict, zones
 from explorer.scene.axes import Axes, Scale, with_equal_units
-from explorer.scene.backdrop import backdrop_of
+from explorer.scene.backdrop import CONTOURS, backdrop_of
 from explorer.scene.crowd import Crowd
 from explorer.scene.found import found_items
 from explorer.scene.glyphs import Glyph
@@ -65,9 +65,8 @@ def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, 
         slack = (high - low) / 100
         if (land.slice.low <= low + slack).all() and (land.slice.high >= high - slack).all():
             under = None
-    if not inputs.view.hidden:
-        return backdrop_of(projection, land, under, shown)
-    contours = _ASKED_FOR if inputs.view.shows("contours") else 0
+    opacity = _ASKED_FOR if inputs.view.hidden else CONTOURS
+    contours = opacity if inputs.view.shows("contours") else 0
     return backdrop_of(projection, land, under, shown, contours)
 
 

@@ -73,13 +73,12 @@ def best_and_optimum(
     if not frame.finished:
         return items
     labeller.avoid(pixel)
-    name = "best point found" if frame.best.feasible else "least violating point"
-    if named:
-        labeller.beside(name, pixel, True, bold=True)
-    else:  # it may have left the population, and bare cross-hairs would not read as a point
+    if not named:  # it may have left the population, and bare cross-hairs would not read as a point
         state = glyphs.FEASIBLE if frame.best.feasible else glyphs.INFEASIBLE
-        items.append(Marks(glyphs.individual(state), best, steady=True))
-    if named and optimum is not None and frame.error is not None and not reached(frame):
+        return [*items, Marks(glyphs.individual(state), best, steady=True)]
+    name = "best point found" if frame.best.feasible else "least violating point"
+    labeller.beside(name, pixel, True, bold=True)
+    if optimum is not None and frame.error is not None and not reached(frame):
         items.append(Segments(best, optimum, "warning", 2, True, name="gap"))
     return items
 
