@@ -232,10 +232,11 @@ class Crowd:
 
     def _label_stack(self, labeller: Labeller) -> None:
         """Members that lie on one another look like one."""
-        pixels = self.pixels[self.on_plane & (self.frame.roles == SURVIVOR)][:_CROWDED]
-        near = np.hypot(*(pixels[:, None] - pixels).T) <= _STACKED
-        if len(pixels) and near.sum(1).max() >= max(3, 0.75 * len(pixels)):
-            stack = pixels[near[near.sum(1).argmax()]]
+        pixels = self.pixels[self.on_plane & (self.frame.roles == SURVIVOR)]
+        if len(pixels) < 3:
+            return
+        stack = pixels[np.hypot(*(pixels - np.median(pixels, axis=0)).T) <= _STACKED]
+        if len(stack) >= max(3, 0.75 * len(pixels)):
             text, ring = f"{len(stack)} points", ellipse(stack.mean(0), 12)
             labeller.beside(text, ring, True, size=12, colour="quiet", plate="")
 

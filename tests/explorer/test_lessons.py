@@ -214,3 +214,17 @@ def test_the_ranks_that_a_lesson_names_are_the_runs():
             f"{ranking.places[row] + 1}th" in callout.text
             and ranking.pool.feasible[row] == feasible
         )
+
+
+def test_a_stack_is_counted_in_full_however_large(app, write):
+    step = """[[step]]
+text = "All on one spot."
+problem = "g24"
+algorithm = "de+feasibility"
+parameters = { size = 250 }
+evaluations = 30000
+until = "end"
+view = { show = [] }
+"""
+    app.press("M").window.documents.open(write("many.toml", step))
+    assert "250 points" in words(app.settle())
