@@ -105,11 +105,10 @@ def install(extra: str) -> None:
     if not succeeds(PYTHON, "-m", "pip", "install", *options, "-e", target):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
-    if not extra:
+    if extra != "lint":  # whatever fails here is compiled when it is first used
         say("Compiling the algorithms, so that none has to wait later; this takes half a minute.")
-        succeeds(
-            PYTHON, "-m", "algorithms.studies.warm_up"
-        )  # failing that, each compiles when used
+        succeeds(PYTHON, "-m", "compileall", "-q", str(ROOT / "algorithms"), str(ROOT / "explorer"))
+        succeeds(PYTHON, "-P", "-m", "algorithms.studies.warm_up")
 
 
 def main(words: list[str]) -> int:

@@ -12,11 +12,11 @@ from algorithms.basics.kernel_cache import cache_in, folder_for
 Array = np.ndarray[Any, Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_CACHE = folder_for(Path(__file__).parents[1])
+CACHE = folder_for(Path(__file__).parents[1])
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Division by zero gives inf or NaN, as in NumPy."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    compiled._cache = cache_in(_CACHE, function)  # as `cache=True` does, but with our cache
+    compiled = numba.njit(nogil=True, error_model="numpy", forceinline=True)(function)
+    compiled._cache = cache_in(CACHE, function)  # as `cache=True` does, but with our cache
     return cast(Function, compiled)

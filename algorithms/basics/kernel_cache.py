@@ -12,7 +12,8 @@ from typing import Any
 
 import numba
 import platformdirs
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.runtime import rtsys
 
 FOLDERS_KEPT = 8
 IN_USE_FOR = 24 * 3600  # seconds after its last use in which a folder is never removed
@@ -54,18 +55,30 @@ def _remove_unused(parent: Path) -> None:
 
 
 class _ForgivingCache(FunctionCache):
+    _cache_file: Any
+
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would load its whole compiler and SciPy here. Compiled code needs only the runtime.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(signature, context)
+            self._use_files_of(signature, context.codegen())
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise nearly anything
             self._discard()
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
+            self._use_files_of(signature, compiled.codegen)
             super().save_overload(signature, compiled)
         except Exception:
             self._discard()
+
+    def _use_files_of(self, signature: Any, codegen: Any) -> None:
+        """With one index for all signatures, two processes could give their code one number."""
+        digest = hashlib.sha256(f"{signature} {codegen.magic_tuple()}".encode()).hexdigest()
+        name, stamp = f"{self._impl.filename_base}.{digest[:12]}", self._cache_file._source_stamp
+        self._cache_file = IndexDataCacheFile(self.cache_path, name, stamp)
 
     def _discard(self) -> None:
         with contextlib.suppress(OSError):

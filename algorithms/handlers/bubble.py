@@ -23,26 +23,24 @@ _MET, _HALF = 1 << 32, (1 << 32) - 1
 
 @kernel
 def _items(cost: Array, key: Array) -> Array:
-    items = np.arange(len(key))
-    column = np.empty((len(key), 1))
-    for shift in (_F_SHIFT, _KEY_SHIFT):
-        for i in range(len(key)):
-            column[i, 0] = cost[i] if shift == _F_SHIFT else key[i]
-        rank, previous = 0, 0.0
-        for i in lexical_order(column):
-            rank += column[i, 0] != previous
-            previous = column[i, 0]
-            items[i] |= rank << shift
+    """Counting the smaller values takes no branches, and so is quicker than sorting."""
+    items = np.empty(len(key), np.int64)
+    for i in range(len(key)):
+        by_f, by_key = 0, int(key[i] != 0.0)
+        for j in range(len(key)):
+            by_f += cost[j] < cost[i]
+            by_key += key[j] < key[i]
+        items[i] = by_f << _F_SHIFT | by_key << _KEY_SHIFT | i
     return items
 
 
 @kernel
 def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array) -> int:
-    """Make `sweeps` sweeps and write the outcome to `result`.
+    """Make `sweeps` sweeps and write the outcome to `result`: with three rows, the tallies too.
 
     If an earlier sweep makes no swap, give up and return how many sweeps there should have been.
     """
-    count = len(items)
+    count, tallied = len(items), len(result) > 1
     half = count // 2 + 1
     # Even places, odd places, the tallies of each, and a swap flag per sweep, last sweep first.
     work = np.zeros(4 * half + count, np.int64)
@@ -66,12 +64,13 @@ def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array)
             key_a, key_b = (a >> _KEY_SHIFT) & _FIELD, (b >> _KEY_SHIFT) & _FIELD
             by_f = ((key_a | key_b) == 0) | (coins[coin + p] < threshold)  # line 5
             swap = (by_f & (a >> _F_SHIFT > b >> _F_SHIFT)) | (~by_f & (key_a > key_b))
-            tally_a = work[tally + left + p] + _MET + by_f
-            tally_b = work[tally + right + p] + _MET + by_f
             work[left + p], work[right + p] = b if swap else a, a if swap else b
-            work[tally + left + p] = tally_b if swap else tally_a
-            work[tally + right + p] = tally_a if swap else tally_b
             work[flag + p] |= swap
+            if tallied:
+                tally_a = work[tally + left + p] + _MET + by_f
+                tally_b = work[tally + right + p] + _MET + by_f
+                work[tally + left + p] = tally_b if swap else tally_a
+                work[tally + right + p] = tally_a if swap else tally_b
         finished, is_between = divmod(t - (count - 2), 2)
         if 0 <= finished < sweeps - 1 and not is_between and not work[-1 - finished]:  # line 15
             return finished + 1
@@ -79,7 +78,8 @@ def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array)
         at = (j & 1) * half + (j >> 1)
         row = work[at] & _FIELD
         result[0, j] = row
-        result[1, row], result[2, row] = work[2 * half + at] >> 32, work[2 * half + at] & _HALF
+        if tallied:
+            result[1, row], result[2, row] = work[2 * half + at] >> 32, work[2 * half + at] & _HALF
     return sweeps
 
 
@@ -94,13 +94,13 @@ def _sort(items: Array, threshold: int, rng: Array, result: Array) -> None:
 
 
 @kernel
-def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array) -> Array:
-    """Three rows: the order; each individual's comparisons; and how many of them went by f.
+def stochastic_sort(rows: Array, key: Array, pf: float, rng: Array, tallied: bool) -> Array:
+    """A row for the order; if `tallied`, also for each one's comparisons and for those by f.
 
     If all are feasible every comparison would go by f, so a plain sort stands in, and counts none.
     """
     count = len(rows)
-    result = np.zeros((3, count), np.int64)
+    result = np.zeros((3 if tallied else 1, count), np.int64)
     feasible = 0
     for i in range(count):
         feasible += key[i] == 0.0
@@ -125,7 +125,7 @@ def places_by_chance(
     `newcomer` starts evenly from all places up to its own.
     """
     count, items, threshold = len(key), _items(cost, key), round(pf * 65536)
-    places, result = np.empty((draws, count), np.int64), np.zeros((3, count), np.int64)
+    places, result = np.empty((draws, count), np.int64), np.zeros((1, count), np.int64)
     for draw in range(draws):
         start, shifted = (2 * draw + 1) * (newcomer + 1) // (2 * draws), items.copy()
         for place in range(start, newcomer):

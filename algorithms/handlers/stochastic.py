@@ -1,6 +1,6 @@
 """Stochastic ranking: A′, B′ and C′ of Runarsson and Yao (2005), Fig. 2."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import ClassVar
 
 from algorithms.basics.kernel import Array
@@ -27,9 +27,21 @@ PF = Parameter(
 class StochasticRanking(FeasibleFirst):
     def __init__(self, pool: Population, key: Array, key_name: str, pf: float, rng: Array) -> None:
         self._coins = rng.copy()
-        order, self.comparisons, self.by_objective = stochastic_sort(pool.rows, key, pf, rng)
-        super().__init__(pool, key, key_name, order)
+        super().__init__(pool, key, key_name, stochastic_sort(pool.rows, key, pf, rng, False)[0])
         self.pf = pf
+
+    @cached_property
+    def _tallies(self) -> Array:
+        """Counting would double the sort's time, so it is done on request, with the same coins."""
+        return stochastic_sort(self.pool.rows, self.key, self.pf, self._coins.copy(), True)[1:]
+
+    @property
+    def comparisons(self) -> Array:
+        return self._tallies[0]
+
+    @property
+    def by_objective(self) -> Array:
+        return self._tallies[1]
 
     def first_sweep(self) -> list[Comparison]:
         if not self.comparisons.any():

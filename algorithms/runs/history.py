@@ -1,6 +1,7 @@
 """A few numbers per generation: all that curves and breakpoints need."""
 
 import math
+import mmap
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,11 +32,11 @@ class History:
 
     def __init__(self, curves: Sequence[Curve], constraints: Sequence[str]) -> None:
         self._curves, self._constraints = curves, constraints
-        self._widths = [len(curve.columns(constraints)) for curve in curves]
+        self._widths = [(curve, len(curve.columns(constraints))) for curve in curves]
         self.own = tuple(name for curve in curves for name in curve.columns(constraints))
         self.names = (*COLUMNS, *self.own)
         self._rows = {name: row for row, name in enumerate(self.names)}
-        self._table = np.empty((len(self.names), 256))
+        self._table = np.zeros((len(self.names), 256))
         self._violating = np.empty((len(constraints), 256), np.uint8)
         self.length = 0
 
@@ -76,7 +77,7 @@ class History:
             search.delta,
         )
         row = len(COLUMNS)
-        for curve, width in zip(self._curves, self._widths, strict=True):
+        for curve, width in self._widths:
             value = search.memory.get(curve.name, math.nan)
             if curve.each_constraint:
                 self._table[row : row + width, at] = np.resize(value, width)
@@ -105,8 +106,12 @@ class History:
 
 
 def _grown(table: Array) -> Array:
-    larger = np.empty((len(table), table.shape[1] * 9 // 8 + 256), table.dtype)
-    larger[:, : table.shape[1]] = table
+    """Mapped pages take no memory until they are written, so neither does a row of zeros."""
+    count, length = len(table), 2 * table.shape[1] + 256
+    pages = mmap.mmap(-1, max(1, count) * length * table.itemsize, access=mmap.ACCESS_COPY)
+    larger = np.ndarray((count, length), table.dtype, pages)
+    for row in np.flatnonzero(table.any(1)):
+        larger[row, : table.shape[1]] = table[row]
     return larger
 
 
@@ -152,4 +157,5 @@ def _summarise(
         violating[j, at] = math.ceil(255 * broken[j] / count)
     totals = (float(evaluations), float(births), float(undefined), delta, best[0, COST], best[0, G])
     for row, value in enumerate((*totals, member, least, feasible / count, spread / n)):
-        table[row, at] = value
+        if value != 0.0:  # it is 0 already; see `_grown`
+            table[row, at] = value

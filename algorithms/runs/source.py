@@ -48,7 +48,7 @@ class Source:
 
     ended = False  # whether the last generation has been reached
     extra = 0  # the method's own columns per individual
-    size = cost = 1  # evaluations in generation 0, and the most in a later one
+    size = cost = 1  # evaluations in generation 0, and what must be left for another
 
     def __init__(
         self,
@@ -115,6 +115,7 @@ class Source:
         if search.generation == self.history.length:
             self.history.append(search)
             self.checkpoints.offer(search)
+        self.checkpoints.pass_by(search)
         return Generation(search, before, moments)
 
     def replay(self, number: int, nearby: Generation | None = None) -> Generation:

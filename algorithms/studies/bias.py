@@ -107,13 +107,12 @@ class Experiment:
     def batches(
         self,
         cancel: threading.Event | None = None,
-        threads: int = 0,
         rankings: Sequence[str] = tuple(RANKINGS),
     ) -> Iterator[tuple[str, Array]]:
         """End points in run order, a few per ranking at a time, the smallest batches first."""
         ends = sorted({0, 3, 10, *range(25, self.runs, 25), self.runs})
         spans = [range(a, b) for a, b in itertools.pairwise(ends) if b <= self.runs]
-        with ThreadPoolExecutor(threads or cores()) as pool:
+        with ThreadPoolExecutor(cores()) as pool:
             jobs = [(r, pool.submit(self.end_points, r, span)) for span in spans for r in rankings]
             try:
                 for ranking, job in jobs:
@@ -202,7 +201,10 @@ def _final_parents(
             rows = newborn(made[0], sources, parent, box, 0, generation)
             rows, _ = judged(rows, execute(code, constants, outputs, n, rows, X), layout, DELTA)
             key = infeasibility(rows, layout, DELTA, measure, beta, weights)
-            top = score_order(rows, key)[0] if pf < 0 else stochastic_sort(rows, key, pf, rng)[0, 0]
+            if pf < 0:
+                top = score_order(rows, key)[0]
+            else:
+                top = stochastic_sort(rows, key, pf, rng, False)[0, 0]
             copy_row(rows, top, parent, 0)
             for j in range(n):
                 parent[0, j - n] = made[3, top, j]

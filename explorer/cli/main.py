@@ -90,7 +90,10 @@ def main(arguments: list[str] | None = None) -> None:
     warnings.simplefilter("ignore", DoubtfulInput)  # the commands and the window say these
     try:
         with ctrl_c.ending_quietly():
-            app(words, prog_name="constraint-explorer")
+            if words == ["open"]:  # the usual start need not wait for the parser to be built
+                open_window()
+            else:
+                app(words, prog_name="constraint-explorer")
     except (InputError, OSError) as error:
         note(f"Error: {error}")
         sys.exit(2)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-import qtawesome
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
@@ -14,6 +13,7 @@ from explorer.panels.widgets import chip, column, holding, menu_button, row
 from explorer.scene.axes import Box
 from explorer.scene.theme import LIGHT, Theme
 from explorer.views.canvas import Canvas
+from explorer.views.icons import icon
 
 HEIGHT, _UPPER, _UPPER_IN_LESSON = 144, 42, 96
 _GROWTH = 0.3  # of a presentation's scale, which the band's height follows
@@ -116,17 +116,13 @@ class Band(QWidget):
         self._readout.setFixedWidth(round(206 * min(theme.scale, 1.25)))
         for roomy in filter(None, (self.speed, self.more)):
             roomy.setVisible(not self.card)
-        for button, name in (
-            (self.back, "mdi6.chevron-left"),
-            (self.forward, "mdi6.chevron-right"),
-        ):
-            button.setIcon(qtawesome.icon(name, color=theme.quiet))
+        self.back.setIcon(icon("back", theme.quiet))
+        self.forward.setIcon(icon("forward", theme.quiet))
         for button in (self.back, self.play, self.forward):
             button.setIconSize(QSize(28, 28))
         self.play.setFixedSize(44, 44)
         self._show_buttons()
 
     def _show_buttons(self) -> None:
-        name = "mdi6.pause" if self.transport.playing else "mdi6.play"
-        self.play.setIcon(qtawesome.icon(name, color=self.theme.paper))
+        self.play.setIcon(icon("pause" if self.transport.playing else "play", self.theme.paper))
         self.speed.setText(f"{speed_name(self.transport.speed)} ▾")

@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from algorithms.problems.problem import Problem
 from algorithms.runs.run import Run
+from algorithms.studies.warm_up import start_in_background
 from explorer.model.consent import script_paths
 from explorer.model.playback import Opening
 from explorer.model.setup import Setup
@@ -36,10 +38,19 @@ def _run(
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.messages.fail(error, expected=False)
     window.show()
-    window.playback.worker.rested.connect(_collect_again, Qt.ConnectionType.SingleShotConnection)
+    preparing: list[subprocess.Popen[bytes] | None] = []
+
+    def settled() -> None:
+        _collect_again()
+        preparing.append(start_in_background())
+
+    window.playback.worker.rested.connect(settled, Qt.ConnectionType.SingleShotConnection)
     begin(window)
     code = app.exec()
     end()
+    for process in filter(None, preparing):  # what it has compiled so far is kept
+        process.kill()
+        process.wait()
     # A kernel may still be compiling or a user's function running; neither can be waited for.
     for stream in (sys.stdout, sys.stderr):
         stream.flush()

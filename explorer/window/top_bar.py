@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import qtawesome
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from explorer.panels.widgets import chip, menu_button, row
 from explorer.scene.theme import Theme
+from explorer.views.icons import icon
 from explorer.window.tabs import TITLES, Tabs
 
 HEIGHT = 42
@@ -53,5 +53,5 @@ class TopBar(QFrame):
         self.controls.setCurrentIndex(self.controls.addWidget(own) if own else 0)
 
     def set_theme(self, theme: Theme) -> None:
-        self.menu.setIcon(qtawesome.icon("mdi6.menu", color=theme.ink))
+        self.menu.setIcon(icon("menu", theme.ink))
         self.menu.setIconSize(QSize(22, 22))

@@ -39,9 +39,12 @@ def plain_stochastic_sort(f, key, pf, seed):
 
 def check_against_plain(values, pf, seed):
     pool = pool_of(values)[1]
-    ours = stochastic_sort(pool.rows, pool.violation.copy(), pf, random.seeded(seed)).tolist()
+    quick, ours = (
+        stochastic_sort(pool.rows, pool.violation.copy(), pf, random.seeded(seed), tallied).tolist()
+        for tallied in (False, True)
+    )
     plain = plain_stochastic_sort(pool.f, pool.violation, pf, seed)
-    assert ours[0] == plain[0]
+    assert quick[0] == ours[0] == plain[0]
     assert ours == plain or pool.feasible.all()
 
 

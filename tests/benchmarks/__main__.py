@@ -8,18 +8,21 @@ from importlib.metadata import version
 if not os.environ.get("DISPLAY") and sys.platform == "linux":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import debugging, search, window
+from tests.benchmarks import debugging, frames, search, starting, window
 
 SECTIONS = {
     "peers": search.against_peers,
+    "nlopt": search.against_nlopt,
     "records": search.cost_of_records,
     "history": search.history,
     "study": search.study,
-    "frames": window.frames,
-    "response": window.response,
+    "frames": frames.frames,
+    "keys": frames.keys,
+    "backgrounds": window.backgrounds,
     "touch": window.touch,
     "lab": window.lab,
-    "start": window.start,
+    "start": starting.start,
+    "first-start": starting.first_start,
     "watching": debugging.watching,
     "detection": debugging.detection,
     "false-alarms": debugging.false_alarms,

@@ -3,7 +3,6 @@
 import nlopt
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.isres import ISRES
-from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
 from algorithms.problems.formulas.machine import execute
@@ -12,10 +11,16 @@ BUDGET = 350_000
 
 
 def pymoo_isres(problem):
-    """With pymoo's own vectorised version of the problem."""
+    """On pymoo's own vectorised problem. Gives a function that runs up to a share of the budget."""
     algorithm = ISRES(n_offsprings=400, rule=60 / 400, gamma=0.85, alpha=0.2)
     theirs = get_problem(f"g{int(problem.name[1:])}")
-    return minimize(theirs, algorithm, ("n_eval", BUDGET), seed=1).F[0]
+    algorithm.setup(theirs, termination=("n_eval", BUDGET), seed=1)
+
+    def spend(share):
+        while algorithm.evaluator.n_eval < share * BUDGET:
+            algorithm.next()
+
+    return spend
 
 
 def nlopt_isres(problem):

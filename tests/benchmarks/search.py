@@ -1,10 +1,11 @@
 """Speed and memory of the search, without the window."""
 
 import time
-import tracemalloc
 from functools import partial
 
 import numpy as np
+import psutil
+from loky import ProcessPoolExecutor
 
 from algorithms import Run, load_problem
 from algorithms.methods.registry import NAMED
@@ -26,30 +27,33 @@ def whole_run(problem, algorithm, seed=1, evaluations=None):
     return run
 
 
-def median_run(problem, algorithm):
-    whole_run(problem, algorithm, evaluations=5000)  # loads the kernels
-    results = [timed(partial(whole_run, problem, algorithm, seed)) for seed in range(1, 6)]
-    return np.median([(seconds, run.error) for seconds, run in results], axis=0)
+def _spend(run, share):
+    run.run_while(lambda: run.evaluations < share * run.budget)
 
 
 def against_peers():
-    for name in ("g06", "g10", "g07"):
-        problem = load_problem(name)
-        ours, error = median_run(problem, "isres")
-        yield f"ISRES on {name}", f"{ours:.2f} s, error {error:.0e}", ""
-        for peer, work, target in (
-            ("NLopt", peers.nlopt_isres, 10),
-            ("pymoo", peers.pymoo_isres, 25),
-        ):
-            seconds, f = timed(partial(work, problem))
-            measured = (
-                f"{seconds / ours:.0f} times as long ({seconds:.1f} s, error "
-                f"{f - problem.best_known:.0e})"
-            )
-            yield f"{peer}'s ISRES on {name}", measured, f"{target} times"
-    for algorithm in ("cmode", "hea-act", "odcoea", "tessema"):
-        ours, _ = median_run(problem, algorithm)
-        yield f"{algorithm} on g07", f"{ours:.2f} s, 1/{seconds / ours:.0f} of pymoo's ISRES", "1/8"
+    """All runs take turns, 35 times, so that a drift in the processor's speed cancels."""
+    problem, names = load_problem("g07"), ("isres", "cmode", "hea-act", "odcoea", "tessema")
+    for name in names:
+        whole_run(problem, name, evaluations=5000)  # loads the kernels
+    ways = {name: partial(_spend, Run(problem, name)) for name in names}
+    ways["pymoo"] = peers.pymoo_isres(problem)
+    seconds = dict.fromkeys(ways, 0.0)
+    for share in np.linspace(0, 1, 36)[1:]:
+        for name, way in ways.items():
+            seconds[name] += timed(partial(way, share))[0]
+    for name in names:
+        measured = f"{seconds['pymoo'] / seconds[name]:.1f}×: {seconds[name]:.2f} s"
+        target = {"isres": "60×", "cmode": "15×"}.get(name, "")
+        yield f"{name} on g07, against pymoo's ISRES ({seconds['pymoo']:.0f} s)", measured, target
+
+
+def against_nlopt():
+    problem = load_problem("g07")
+    ours = [timed(partial(whole_run, problem, "isres", seed))[0] for seed in (1, 2, 3)]
+    theirs = timed(partial(peers.nlopt_isres, problem))[0]
+    ours += [timed(partial(whole_run, problem, "isres", seed))[0] for seed in (4, 5, 6)]
+    yield "isres on g07, against NLopt's", f"{theirs / np.median(ours):.0f}×", ""
 
 
 def _unrecorded(algorithm, curves):
@@ -76,35 +80,27 @@ def cost_of_records():
         yield f"Keeping the phases of an unwatched {algorithm} run", measured, "10%"
 
 
+def _seek_time(run, generations):
+    seconds = [timed(partial(run.seek, int(generation)))[0] for generation in generations]
+    return f"{1000 * np.quantile(seconds, 0.95):.0f} ms"
+
+
+def _long_run(budget):
+    whole_run("g02", "cmode", evaluations=5000)
+    before = psutil.Process().memory_info().rss
+    run = whole_run("g02", "cmode", evaluations=budget)
+    grown = psutil.Process().memory_info().rss - before
+    back = _seek_time(run, range(run.generation - 10, run.generation - 3000, -30))
+    far = _seek_time(run, np.random.default_rng(1).integers(run.generation, size=100))
+    return f"{grown / 1e6:.0f} MB; a seek back takes {back}, and one to anywhere {far}"
+
+
 def history():
-    for name, algorithm in (
-        ("g02", "isres"),
-        ("g16", "cmode"),
-        ("g07", "odcoea"),
-        ("g07", "tessema"),
-    ):
-        run = whole_run(name, algorithm, evaluations=500_000)
-        generations = np.random.default_rng(1).integers(run.generation, size=100)
-        seconds = np.quantile([timed(partial(run.seek, int(g)))[0] for g in generations], 0.95)
-        yield f"Seek, {algorithm} on {name}", f"{1000 * seconds:.0f} ms", "50 ms"
-    for name, algorithm in (("g02", "isres"), ("g16", "cmode")):
-        for budget, target in ((500_000, 50), (5_000_000, 100)):
-            tracemalloc.start()
-            run = whole_run(name, algorithm, evaluations=budget)
-            size = tracemalloc.get_traced_memory()[0]
-            tracemalloc.stop()
-            yield (
-                f"History, {algorithm} on {name}, {budget:,} evaluations",
-                f"{size / 1e6:.0f} MB",
-                f"{target} MB",
-            )
-        run, tenth = Run(name, algorithm, evaluations=budget), run.generation // 10
-        times = [timed(partial(run.seek, k * tenth))[0] / tenth for k in range(1, 11)]
-        yield (
-            "Step time in the second and the last tenth of that",
-            f"{1e6 * times[1]:.0f} and {1e6 * times[-1]:.0f} µs",
-            "flat",
-        )
+    """Each in a new process, whose memory has no holes to fill."""
+    for budget in (500_000, 5_000_000):
+        with ProcessPoolExecutor(1) as pool:
+            measured = pool.submit(_long_run, budget).result()
+        yield f"CMODE on g02, {budget:,} evaluations", measured, "60 MB, 16 ms"
 
 
 def study():

@@ -1,46 +1,21 @@
-"""Speed of the real window."""
+"""Speed of the window's backgrounds, zones and knobs, and of the lab."""
 
-import math
-import os
-import queue
-import subprocess
+import gc
 import sys
 import tempfile
-import threading
 import time
 from contextlib import contextmanager
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
+from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from algorithms import Run
 from algorithms.studies.bias import Experiment
-from explorer.model.frame import Motion
 from tests.benchmarks.search import timed
 from tests.driver import Driver, keep_settings_in, spin, wait_until
 
-STARTING = """
-import sys, time
-from PySide6.QtCore import QTimer
-from explorer.cli import main
-from explorer.window.main_window import MainWindow
-
-show = MainWindow.greet
-def greet(window):
-    show(window)
-    QTimer.singleShot(0, lambda: print(time.time(), flush=True))
-    timer, beats = QTimer(window, interval=10), []
-    timer.timeout.connect(lambda: beats.append(time.time()))
-    timer.start()
-    def ready():
-        window.repaint()
-        print(time.time(), max([b - a for a, b in zip(beats, beats[1:])], default=0), flush=True)
-        window.close()
-    window.playback.updated.connect(ready)
-MainWindow.greet = greet
-main.main([])
-"""
+SIZE = 1600, 1000
 
 
 @contextmanager
@@ -49,9 +24,10 @@ def opened():
     sys.setswitchinterval(0.001)  # as the program does
     with tempfile.TemporaryDirectory() as folder:
         keep_settings_in(folder)
-        driver = Driver((1600, 1000)).start()
+        driver = Driver(SIZE).start()
         driver.banner.dismiss()
         driver.window.recovery.timer.stop()
+        gc.freeze()  # as the program does
         yield driver
         driver.close()
     del application
@@ -61,69 +37,8 @@ def milliseconds(seconds, quantile=0.5):
     return f"{1000 * np.quantile(seconds, quantile):.0f} ms"
 
 
-def frames():
-    """From the run's state to painted pixels: building the frame, updating views and painting."""
-    for name, mu, children, generations, target in (
-        ("g07", 60, 400, 875, 12),
-        ("g02", 60, 400, 875, 12),
-        ("g07", 600, 4000, 300, 25),
-    ):
-        with opened() as app:
-            app.start(
-                name,
-                "isres",
-                "paper",
-                evaluations=children * generations,
-                parameters={"mu": mu, "lambda": children},
-            )
-            app.playback.seek(generations - 150)
-            run, seconds = app.rest().playback.run, []
-            for _ in range(120):
-                run.step()
-                start = time.perf_counter()
-                app.playback._publish(app.playback._update(Motion.PLAY, playing=True))
-                spin()
-                seconds.append(time.perf_counter() - start)
-            measured = (
-                f"{1000 * np.median(seconds):.1f} ms ({milliseconds(seconds, 0.95)} at "
-                "the 95th percentile)"
-            )
-            yield (
-                f"A frame of {name} with {len(app.frame.crowd):,} individuals",
-                measured,
-                f"{target} ms",
-            )
-
-
-class Keyboard(QObject):
-    pressed = Signal(float)
-
-
-def response():
+def backgrounds():
     with opened() as app:
-        app.start("g07", "isres", "paper", evaluations=10**8).playback.set_speed(math.inf)
-        keyboard, delays, loop, answered = Keyboard(), [], QEventLoop(), queue.Queue()
-
-        def press(sent):
-            app.tap("L")
-            app.plane.repaint()
-            delays.append(time.perf_counter() - sent)
-            answered.put(None)
-            if len(delays) == 150:
-                loop.quit()
-
-        def typist():
-            for pause in np.random.default_rng(1).uniform(0.02, 0.08, 150):
-                time.sleep(pause)
-                keyboard.pressed.emit(time.perf_counter())
-                answered.get()
-
-        keyboard.pressed.connect(press, Qt.ConnectionType.QueuedConnection)
-        app.playback.play()
-        threading.Thread(target=typist).start()
-        loop.exec()
-        yield "Key to repainted plot while playing flat out", milliseconds(delays, 0.95), "50 ms"
-
         for name in ("g06", "g07", "g16"):
             app.start(name).rest()
 
@@ -174,33 +89,7 @@ def lab():
             loop.exec()
             whole.append(time.perf_counter() - start)
         yield "First dots in all six panels of the lab", milliseconds(first), "200 ms"
-        yield "All 6,000 runs of the lab, in the window", f"{np.median(whole):.1f} s", "5 s"
-
-
-def start():
-    def launch(**more):
-        with tempfile.TemporaryDirectory() as home:
-            environment = os.environ | {"XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home} | more
-            environment.pop("PYTHONDONTWRITEBYTECODE", None)
-            begun = time.time()
-            output = subprocess.run(
-                [sys.executable, "-c", STARTING],
-                env=environment,
-                capture_output=True,
-                text=True,
-                check=True,
-            )
-        shown, usable, stall = map(float, output.stdout.split()[:3])
-        return shown - begun, usable - begun, stall
-
-    launch()
-    yield "Start to a usable window", f"{np.median([launch()[1] for _ in range(5)]):.2f} s", "1.5 s"
-    with tempfile.TemporaryDirectory() as empty:
-        shown, usable, stall = launch(NUMBA_CACHE_DIR=empty)
-    measured = (
-        f"shown in {shown:.1f} s, usable in {usable:.0f} s; longest stall {1000 * stall:.0f} ms"
-    )
-    yield "First start, with no compiled kernels", measured, "shown in 3 s"
+        yield "All 6,000 runs of the lab, in the window", f"{np.median(whole):.1f} s", "4 s"
 
 
 def touch():

@@ -1,0 +1,114 @@
+"""How soon the window draws a frame and answers a key."""
+
+import math
+import queue
+import threading
+import time
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
+
+from explorer.model.frame import Motion
+from tests.benchmarks.baseline import Baseline
+from tests.benchmarks.window import SIZE, milliseconds, opened
+from tests.driver import spin, wait_until
+
+_ROUNDS, _EACH = 3, 48  # the two windows take turns, so that a drift in speed cancels
+
+
+def _in_front(window):
+    window.raise_()
+    window.activateWindow()
+    wait_until(window.isActiveWindow)
+    for _ in range(3):
+        spin()
+
+
+def our_frame(app):
+    """From the run's state to painted pixels: making the frame and the scenes, and painting."""
+    app.playback.run.step()
+    start = time.perf_counter()
+    app.playback._publish(app.playback._update(Motion.PLAY, playing=True))
+    spin()
+    return time.perf_counter() - start
+
+
+def _their_frame(baseline, crowd, best):
+    start = time.perf_counter()
+    baseline.draw(crowd.x, crowd.f, crowd.violation, best)
+    spin()
+    return time.perf_counter() - start
+
+
+def _paired_frames(app, baseline):
+    """Our times, whether the camera was moving in each, and the baseline's times."""
+    ours, moving, theirs = [], [], []
+    for _ in range(_ROUNDS):
+        _in_front(app.window)
+        shown = []
+        for _ in range(_EACH):
+            ours.append(our_frame(app))
+            moving.append(app.space.moving or app.plane.moving)
+            shown.append((app.frame.crowd, app.playback.run.history["best_cost"].copy()))
+        app.playback.select(None)  # as a pause does, so that no work is left over
+        app.rest()
+        _in_front(baseline)
+        theirs += [_their_frame(baseline, *data) for data in shown]
+    return np.array(ours), np.array(moving), np.array(theirs)
+
+
+def frames():
+    for name, mu, children, first, target in (
+        ("g07", 60, 400, 725, "1×, 16 ms"),
+        ("g02", 60, 400, 725, "1×, 16 ms"),
+        ("g07", 60, 400, 5, "1×, 16 ms"),
+        ("g07", 600, 4000, 150, "0.5×"),
+    ):
+        with opened() as app:
+            sizes, baseline = {"mu": mu, "lambda": children}, Baseline(SIZE)
+            app.start(name, "isres", "paper", evaluations=875 * children, parameters=sizes)
+            app.playback.seek(first)
+            ours, moving, theirs = _paired_frames(app.rest(), baseline)
+            baseline.close()
+            yield (
+                f"A frame of {name} with {len(app.frame.crowd):,}, from generation {first}",
+                f"{np.median(ours) / np.median(theirs):.2f}×: {1000 * np.median(ours):.1f} against "
+                f"{1000 * np.median(theirs):.1f} ms; 95th percentile {milliseconds(ours, 0.95)}; "
+                f"the camera moved in {moving.mean():.0%}",
+                target,
+            )
+
+
+class Keyboard(QObject):
+    pressed = Signal(float)
+
+
+def keys():
+    with opened() as app:
+        app.start("g07", "isres", "paper", evaluations=10**8).playback.set_speed(math.inf)
+        frame = np.median([our_frame(app) for _ in range(120)])
+        keyboard, delays, loop, answered = Keyboard(), [], QEventLoop(), queue.Queue()
+
+        def press(sent):
+            app.tap("L")
+            app.plane.repaint()
+            delays.append(time.perf_counter() - sent)
+            answered.put(None)
+            if len(delays) == 150:
+                loop.quit()
+
+        def typist():
+            for pause in np.random.default_rng(1).uniform(0.02, 0.08, 150):
+                time.sleep(pause)
+                keyboard.pressed.emit(time.perf_counter())
+                answered.get()
+
+        keyboard.pressed.connect(press, Qt.ConnectionType.QueuedConnection)
+        app.playback.play()
+        threading.Thread(target=typist).start()
+        loop.exec()
+        yield (
+            "Key to repainted plot while playing flat out, 95th percentile",
+            f"{np.quantile(delays, 0.95) / frame:.1f} frames: {milliseconds(delays, 0.95)}",
+            "3 frames",
+        )
