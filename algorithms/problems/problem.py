@@ -157,6 +157,11 @@ class Problem:
         return self.optimum.f
 
     @property
+    def optima(self) -> Array:
+        """The known optimal points, one a row."""
+        return np.array(self.optimum.points, float).reshape(-1, self.n)
+
+    @property
     def goal_name(self) -> str:
         return "best found point" if self.optimum_was_found else "optimum"
 

@@ -108,6 +108,11 @@ class Frame:
         """Is this the end of a generation?"""
         return self.position.phase == self.position.phases - 1
 
+    @property
+    def playing(self) -> bool:
+        """Is it one of many that follow each other too fast to be read?"""
+        return not (self.spotlight or self.finished)
+
     def lettered(self, text: str) -> str:
         """With letters in place of ids. A colour or a link in HTML is left alone."""
         if not self.letters:

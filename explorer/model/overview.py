@@ -53,7 +53,7 @@ def overview(problem: Problem, delta: float) -> Overview | None:
     violation = problem.evaluate(x, delta).violation
     inside = x[violation == 0]
     share, batch = _share(problem, delta, len(inside), samples), min(_BATCH, samples // 20)
-    known = np.reshape(problem.optimum.points, (-1, problem.n))
+    known = problem.optima
     x = np.vstack([known, x[:2000], x[violation.argsort()[:100]]])
     for _ in range(_ROUNDS):
         values = problem.evaluate(x, delta)

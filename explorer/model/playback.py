@@ -179,7 +179,7 @@ class Playback(Transport):
         self.worker.drop("slow")
         super().pause()
         self._set_starved(False)
-        if was_playing and self.frame and not (self.frame.spotlight or self.frame.finished):
+        if was_playing and self.frame and self.frame.playing:
             self._move(lambda run: None, Motion.JUMP, "refresh")
 
     def step(self) -> None:

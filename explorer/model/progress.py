@@ -63,7 +63,7 @@ def progress_of(run: Run) -> Progress:
     parts = [rows[:: len(rows) // _ENOUGH + 1] for rows in (before.rows, after.rows, *evaluated)]
     everyone = Population(np.concatenate(parts), problem)
     best, unit = Individual(end.best[0], problem), widths(problem)
-    optima = np.reshape(problem.optimum.points, (-1, problem.n))
+    optima = problem.optima
     optimum = optima[np.abs((optima - best.x) / unit).max(1).argmin()] if len(optima) else None
 
     status, spread, target = Status.SEARCHING, 0.0, problem.target(run.delta)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Projection:
         first, second = (self.problem.variables[j].name for j in self.pair)
         return first, "f" if self.is_line else second
 
-    @property
+    @cached_property
     def unit(self) -> Array:
         """The size of the whole box along each axis."""
         return np.ones(2) if self.directions else widths(self.problem)[list(self.pair)]
@@ -56,7 +57,7 @@ class Projection:
             return (x / widths(self.problem)) @ np.array(self.directions).T
         if self.is_line:
             return np.column_stack([x[:, 0], np.zeros(len(x)) + f])
-        return x[:, list(self.pair)]
+        return x.take(self.pair, 1)
 
     def lifted(self, points: Array, anchor: Array) -> Array:
         """The points of decision space that these stand for, in the plane through `anchor`."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from algorithms.basics.kernel import Array
 
@@ -16,14 +16,30 @@ class Tracer:
     def __init__(self, low: Array, high: Array, shape: tuple[int, ...]) -> None:
         self.low, self.counts = low, np.array(shape[::-1])
         self.cell = (high - low) / (self.counts - 1)
+        self._rows, self._columns = np.indices(shape, float)
+
+    def _generator(self, values: Array) -> SerialContourGenerator:
+        """`contour_generator` would take longer over its checks than the tracing does."""
+        gaps = ~np.isfinite(values)
+        return SerialContourGenerator(
+            self._columns,
+            self._rows,
+            values,
+            gaps if gaps.any() else np.ma.nomask,  # type: ignore[arg-type]
+            corner_mask=True,
+            line_type=LineType.Separate,
+            fill_type=FillType.ChunkCombinedOffset,
+            quad_as_tri=False,
+            z_interp=ZInterp.Linear,
+        )
 
     def lines(self, values: Array, levels: Iterable[float]) -> list[Array]:
-        generator = contour_generator(z=np.ma.masked_invalid(values))
+        generator = self._generator(values)
         parts = (part for level in levels for part in generator.lines(level))
         return [self.low + self.cell * np.asarray(part) for part in parts]
 
     def above_zero(self, values: Array) -> Outline:
-        generator = contour_generator(z=np.nan_to_num(values), fill_type="ChunkCombinedOffset")
+        generator = self._generator(values if np.isfinite(values).all() else np.nan_to_num(values))
         (points,), (offsets,) = generator.filled(0.0, np.inf)  # type: ignore[misc]
         if points is None or offsets is None:
             return []

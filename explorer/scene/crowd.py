@@ -52,6 +52,7 @@ class Crowd:
             if (frame.spotlight or group.standing)
             and ((rows := rows_of(group.members.ids, self.ids)) >= 0).any()
         ]
+        self.parents = np.where(frame.origins >= 0, self.ids[frame.origins], -1)
         self.lit = self._lit(frame)
         if inputs.view.hidden:
             self.points = points = np.where(self._left_out()[:, None], np.nan, points)
@@ -114,8 +115,7 @@ class Crowd:
     def _keyed(self, glyph: Glyph, rows: Array, in_pixels: bool, attached: bool = False) -> Marks:
         frame = self.frame
         points = (self.pixels if in_pixels else self.points)[rows]
-        parents = np.where(frame.origins[rows] >= 0, self.ids[frame.origins[rows]], -1)
-        replaced = None
+        parents, replaced = self.parents[rows], None
         if len(frame.replacements):
             leavers = np.full(len(self.ids), -1)
             leavers[frame.replacements[:, 0]] = self.ids[frame.replacements[:, 1]]
@@ -209,7 +209,7 @@ class Crowd:
 
     def keep_clear(self, labeller: Labeller) -> None:
         """While a run plays, labels stay put and do not dodge the marks."""
-        if self.frame.spotlight or self.frame.finished or self.inputs.view.hidden:
+        if not self.frame.playing or self.inputs.view.hidden:
             labeller.avoid(self.pixels, np.where(self.lit & ~self.beyond, 1.0, 0.12))
 
     def label(self, labeller: Labeller, values: bool = False) -> None:

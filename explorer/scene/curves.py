@@ -208,7 +208,7 @@ def timeline_scene(inputs: Inputs, viewport: Viewport) -> Scene:
             )
         )
     items += _alarms(inputs, axes)
-    if inputs.frame.spotlight or inputs.frame.finished:  # while it plays, the names stay put
+    if not inputs.frame.playing:  # while it plays, the names stay put
         for curve in items:
             if isinstance(curve, Line) and curve.in_pixels and len(curve.points) > 1:
                 x = np.arange(curve.points[0, 0], curve.points[-1, 0], 12)

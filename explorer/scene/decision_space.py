@@ -1,7 +1,9 @@
 """Decision space: the population over the feasible region and the contours of f."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,7 +23,7 @@ from explorer.scene.found import found_items
 from explorer.scene.glyphs import Glyph
 from explorer.scene.handles import sphere_handles
 from explorer.scene.inputs import Inputs
-from explorer.scene.items import Handle, Item, Line, Marks, Scene, Segments, Viewport
+from explorer.scene.items import Handle, Item, Line, Marks, Scene, Viewport
 from explorer.scene.journey import journey_items
 from explorer.scene.labels import Labeller
 from explorer.scene.shapes import Captions, shape_items
@@ -46,14 +48,23 @@ def decision_axes(inputs: Inputs, viewport: Viewport) -> Axes:
     return Axes(Scale(*x, ticks=ticks), Scale(*y, ticks=ticks), area, projection)
 
 
+_chosen: WeakKeyDictionary[Landscape, frozenset[int]] = WeakKeyDictionary()
+
+
 def _boundaries_shown(inputs: Inputs, land: Landscape | None) -> frozenset[int]:
-    """With many variables, only the constraints that most of this generation's points break."""
+    """With many variables, only the constraints that most of this generation's points break.
+
+    While a run plays, the choice lasts as long as the landscape, so that lines do not flicker.
+    """
     frame = inputs.frame
     if land is None or land.slice.problem.n <= 2 or land.slice.problem.m != frame.problem.m:
         return frozenset(range(land.slice.problem.m if land else frame.problem.m))
+    if frame.playing and land in _chosen:
+        return _chosen[land]
     breaking = (frame.progress.everyone.violations(frame.delta) > 0).sum(0)
     crossing = sorted((j for j in land.boundaries if breaking[j]), key=lambda j: -breaking[j])
-    return frozenset(crossing[:_MOST_BOUNDARIES])
+    _chosen[land] = frozenset(crossing[:_MOST_BOUNDARIES])
+    return _chosen[land]
 
 
 def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, ...]:
@@ -116,18 +127,10 @@ def _trail(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
     if frame.spotlight or not recent or len(frame.trail) < 2:
         return [], []
     points = projection.points(frame.trail)
-    parts = np.array_split(np.arange(len(points) - 1), min(3, len(points) - 1))
+    ends = sorted({k * (len(points) - 1) // 3 for k in range(4)})
     items = [
-        Segments(
-            points[rows],
-            points[rows + 1],
-            "quiet",
-            1.5,
-            opacity=0.45 * (k + 1) / len(parts),
-            steady=True,
-            name="trail",
-        )
-        for k, rows in enumerate(parts)
+        Line(points[a : b + 1], "quiet", opacity=0.65 * b / ends[-1], steady=True, name="trail")
+        for a, b in pairwise(ends)
     ]
     return [*items, Marks(glyphs.TRAIL, points[:-1], steady=True)], []
 
@@ -277,7 +280,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     view = inputs.view
     inset = small_map(inputs, axes, labeller) if view.shows("map") else None
     crowd.keep_clear(labeller)
-    optima = np.reshape(frame.problem.optimum.points, (-1, frame.problem.n))
+    optima = frame.problem.optima
     stars = axes.pixels(projection.points(optima, frame.problem.best_known or 0))
     labeller.keep_off(stars)
     if frame.finished:  # the verdict must not hide what lies round the optimum

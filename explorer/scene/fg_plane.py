@@ -158,7 +158,7 @@ def _fronts(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
             np.array(upright) if axes.area.left < x < axes.area.right else axes.pixels(edge[1:-1])
         )
         labeller.beside("Pareto front", spots, colour="front", bold=strong)
-        if frame.spotlight or frame.finished:  # no later label may seem to name this line
+        if not frame.playing:  # no later label may seem to name this line
             corners = axes.area.clamped(axes.pixels(edge[:40]))
             labeller.avoid(np.linspace(corners[:-1], corners[1:], 16).reshape(-1, 2))
     holds = known and (known.delta == frame.delta or not frame.problem.equalities)
@@ -170,9 +170,9 @@ def _fronts(inputs: Inputs, crowd: Crowd, labeller: Labeller) -> list[Item]:
     ):
         points = known.front if known.exact else known.front[known.front[:, 1] > 0]
         items.append(
-            Line(points, "quiet", 1.2, True, opacity=0.5, steady=True, name="problem's front")
+            Line(points, "quiet", 1, True, opacity=0.6, steady=True, name="problem's front")
         )
-        if frame.spotlight or frame.finished:
+        if not frame.playing:
             pixels = axes.pixels(points[:: len(points) // 30 + 1])
             name = "the problem's front" + ("" if known.exact else " (sampled)")
             spots = pixels[axes.area.grown(-20).holds(pixels)]

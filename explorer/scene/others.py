@@ -26,7 +26,7 @@ def other_scene(inputs: Inputs, viewport: Viewport, name: str) -> Scene:
         for state in np.unique(states[rows]).tolist():
             own = rows & (states == state)
             items.append(Marks(glyphs.individual(state, look, 0.7), points[own], pool.ids[own]))
-    optima = np.reshape(pool.problem.optimum.points, (-1, pool.problem.n))
+    optima = pool.problem.optima
     stars = projection.points(optima, pool.problem.best_known or 0)
     over: list[Item] = [Marks(glyphs.OPTIMUM._replace(radius=8, width=1), stars)]
     if inputs.chosen_opinion == names.index(name):

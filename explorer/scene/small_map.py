@@ -34,13 +34,12 @@ def _corner(inputs: Inputs, axes: Axes, width: float, height: float) -> Box:
         Box(area.left + 6, top, width, height),
         Box(area.right - width - 6, top - 22, width, height),
     )
-    problem = inputs.frame.problem
-    optima = np.reshape(problem.optimum.points, (-1, problem.n))
-    points = [progress.before.x, progress.after.x, optima.repeat(20, axis=0)]
+    if inputs.frame.playing:
+        return boxes[0]
+    points = [progress.before.x, progress.after.x, inputs.frame.problem.optima.repeat(20, axis=0)]
     pixels = axes.pixels(inputs.aim.projection.points(np.vstack(points)))
     covered = [int(box.grown(10).holds(pixels).sum()) for box in boxes]
-    still = inputs.frame.spotlight or inputs.frame.finished
-    return boxes[still and covered[1] < covered[0]]
+    return boxes[covered[1] < covered[0]]
 
 
 def small_map(inputs: Inputs, axes: Axes, labeller: Labeller) -> Scene | None:
@@ -59,11 +58,10 @@ def small_map(inputs: Inputs, axes: Axes, labeller: Labeller) -> Scene | None:
     reach = np.maximum((corners[1] - corners[0]) / 2, _SMALLEST_VIEW / 2)
     frame_loop = rectangle(corners.mean(0) - reach, corners.mean(0) + reach)
     members = frame.crowd.x[frame.roles == SURVIVOR][:60]
-    optima = np.reshape(frame.problem.optimum.points, (-1, frame.problem.n))
     items: list[Item] = [
         Marks(glyphs.TRAIL._replace(radius=1.5, opacity=0.8), projection.points(members)),
-        Marks(glyphs.OPTIMUM._replace(radius=5, width=1), projection.points(optima)),
-        Line(frame_loop, "ink", 1.4, in_pixels=True, name="view"),
+        Marks(glyphs.OPTIMUM._replace(radius=5, width=1), projection.points(frame.problem.optima)),
+        Line(frame_loop, "ink", in_pixels=True, name="view"),
     ]
     labels = []
     for mark in attractors:
@@ -86,5 +84,5 @@ def thumbnail_scene(land: Landscape, box: Box) -> Scene:
     view = land.slice
     x, y = (Scale(a, b, ticks=()) for a, b in zip(view.low, view.high, strict=True))
     axes = Axes(x, y, box)
-    optima = view.projection.points(np.reshape(view.problem.optimum.points, (-1, view.problem.n)))
+    optima = view.projection.points(view.problem.optima)
     return Scene(axes, _backdrop(land), [Marks(glyphs.OPTIMUM._replace(radius=6, width=1), optima)])

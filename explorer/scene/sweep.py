@@ -91,7 +91,7 @@ def ends_scene(
     if land:
         problem, projection = land.slice.problem, land.slice.projection
         backdrop = backdrop_of(projection, land, None, frozenset(land.boundaries))
-        optima = np.reshape(problem.optimum.points, (-1, problem.n))
+        optima = problem.optima
         items.append(Marks(glyphs.OPTIMUM, projection.points(optima)))
         labeller.name_axes(axes, *projection.names)
     value = rows[chosen].cell.swept[name]

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -34,6 +35,9 @@ class _Look(NamedTuple):
     plate: str
     glyph: Glyph | None
     wrap: bool
+
+
+_look_of = attrgetter(*_Look._fields)
 
 
 def _item(canvas: Surface, item: Item, axes: Axes) -> None:
@@ -86,14 +90,15 @@ def _frame(canvas: Surface, area: Box, colour: str) -> None:
 
 def _ticks(canvas: Surface, axes: Axes) -> None:
     area, colour = axes.area, canvas.colour("quiet")
+    style: dict[str, Any] = {"colour": "quiet", "size": _TICK_SIZE}
     for share, text in ticks_of(axes.x, area.width / 95):
         x, width = area.left + share * area.width, text_width(text, _TICK_SIZE, False)
         left = min(x - width / 2, area.right + 7 - width)
-        canvas.text(text, Box(left, area.bottom + 4, width + 1, 15), colour, _TICK_SIZE)
+        _label(canvas, Label(text, Box(left - 4, area.bottom + 4, width + 9, 15), **style))
         canvas.rule(x, area.bottom + 1, x, area.bottom + 4, colour)
     for share, text in ticks_of(axes.y, area.height / (60 if area.height > 200 else 26)):
         y = area.bottom - share * area.height
-        canvas.text(text, Box(0, y - 8, area.left - 6, 16), colour, _TICK_SIZE, align="right")
+        _label(canvas, Label(text, Box(-4, y - 8, area.left + 2, 16), align="right", **style))
         canvas.rule(area.left - 4, y, area.left - 1, y, colour)
 
 
@@ -110,7 +115,7 @@ def _lettering(canvas: Surface, box: Box, look: _Look, opacity: float = 1.0) -> 
     canvas.text(look.text, room, colour, look.size, look.bold, look.align, look.wrap)
 
 
-@lru_cache(maxsize=200)
+@lru_cache(maxsize=400)
 def _lettered(look: _Look, width: float, height: float, theme: Theme, ratio: float) -> QPixmap:
     """Most labels outlive a frame, and a picture is quicker to paint than text."""
     picture = QPixmap(math.ceil((width + 2) * ratio), math.ceil((height + 2) * ratio))
@@ -129,7 +134,7 @@ def _label(canvas: Surface, label: Label) -> None:
         if (length := np.hypot(*(end - start)[0])) > 8:
             colour = canvas.colour(label.colour, 0.75 * opacity)
             canvas.segments(start, end - (end - start) * 6 / length, colour)
-    look = _Look(*(getattr(label, name) for name in _Look._fields))
+    look = _Look._make(_look_of(label))
     if not isinstance(canvas, Canvas) or canvas.vector or label.wrap or opacity < 1:
         return _lettering(canvas, box, look, opacity)
     ratio = canvas.ratio

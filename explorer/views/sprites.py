@@ -11,7 +11,9 @@ from explorer.scene.glyphs import Glyph
 from explorer.scene.theme import Theme
 
 
+@lru_cache(maxsize=512)
 def faded(colour: str, opacity: float) -> QColor:
+    """It is shared, and must not be changed."""
     result = QColor(colour)
     result.setAlphaF(min(1.0, opacity))
     return result

@@ -143,7 +143,9 @@ def test_the_coins_that_are_shown_are_those_of_the_sort():
     pixels, _ = stand_ins(watcher.scene("fg"), ranking.pool.ids)
     assert pixels[:, 0].argsort().tolist() == result[0].tolist()
     assert sum(step.by_f for step in made) == result[2].sum() / 2
-    whole = bubble.stochastic_sort(ranking.pool.rows, ranking.key, 0.45, ranking._coins.copy(), True)
+    whole = bubble.stochastic_sort(
+        ranking.pool.rows, ranking.key, 0.45, ranking._coins.copy(), True
+    )
     assert whole[0].tolist() == ranking.order.tolist()
 
 
