@@ -1,4 +1,4 @@
-"""What a user's problem, handler or algorithm is built from. The built-in ones use the same."""
+"""What a user's problem, handler or algorithm is built from."""
 
 from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.shapes import Shape, Sketch

@@ -1,9 +1,14 @@
 """Seeded random use of the real window. For a long session: python -m tests.monkey SEED ACTIONS"""
 
+import faulthandler
+import gc
+import io
 import random
 import sys
 import tempfile
 import time
+from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -23,11 +28,17 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
+from algorithms import load_problem
+from algorithms.runs.source import Source
+from explorer import watch
+from explorer.model.watched import StreamFeed
 from explorer.panels import dialogs
 from explorer.panels.phase_strip import PhaseStrip
 from explorer.panels.widgets import Picker, Popup
 from explorer.views.scene_view import SceneView
+from explorer.window.launch import watch_in
 from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
+from tests.optimisers import de, functions_of
 
 KEYS = """Space Right Right Left Shift+Right Shift+Right Shift+Left Home End + - ] ] [ Esc F G H P L
 V T O M R F2 F3 F4 C N B Z X W 0 1 2 3 4 5 PgDown PgUp Ctrl+1 Ctrl+1 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4
@@ -52,6 +63,9 @@ TEXTS = [
     "pf=0.2",
     "sqrt(x) = 1",
 ]
+WEIGHTS = {"key": 30, "command": 12, "pick": 12, "press": 9, "type": 9, "mouse": 20, "knob": 6}
+WEIGHTS |= {"phase": 4, "resize": 2, "probe": 2, "gallery": 2, "solve": 1, "export": 0.7}
+WEIGHTS |= {"watch": 0.7, "sweep": 0.4}
 
 
 def opens_a_menu(button):
@@ -59,10 +73,33 @@ def opens_a_menu(button):
     return isinstance(button, QToolButton) and button.menu() is not None
 
 
+@cache
+def recording():
+    f, g, h, bounds = functions_of(load_problem("g24"))
+    with watch(f, bounds, g, h, window=False, problem="g24") as w:
+        de(w.f, w.g, w.h, bounds, 600, 1, tell=w.generation)
+    with w._recording() as file:
+        return file.read()
+
+
+class DyingLoop:
+    """Writes a recording as it is asked for, and is killed after any byte of it."""
+
+    def __init__(self, share):
+        self.file, self.rest = io.BytesIO(), recording()[: int(share * len(recording()))]
+
+    def demand(self, count):
+        written = self.file.seek(0, io.SEEK_END)
+        self.rest = self.rest[self.file.write(self.rest[: max(0, 4000 * count - written)]) :]
+
+    def feed(self):
+        return StreamFeed(self.file, self.demand, lambda: bool(self.rest))
+
+
 class Monkey:
     def __init__(self, driver, seed, folder, patch=setattr):
         self.app, self.random, self.folder, self.log = driver, random.Random(seed), folder, []
-        choose = self.random.choice
+        self.done, choose = Counter(), self.random.choice
         buttons = QMessageBox.StandardButton
 
         def answer(dialog):
@@ -166,25 +203,54 @@ class Monkey:
             QTest.mouseClick(choices.viewport(), LEFT, pos=self.inside(choices.viewport()))
             popup.close()
 
+    def probe(self):
+        """Dragged, with a key pressed on the way."""
+        space, display = self.app.space, self.app.display
+        if not display.view.probe:
+            self.app.actions["probe"].trigger()
+        if space.isVisible() and display.view.probe and space.scene:
+            window, spots = (
+                self.app.window,
+                (self.app.spot(space, display.view.probe), self.inside(space)),
+            )
+            start, end = (space.mapTo(window, at) for at in spots)
+            QTest.mousePress(window.windowHandle(), LEFT, pos=start)
+            QTest.mouseMove(window.windowHandle(), end)
+            self.key()
+            QTest.mouseRelease(window.windowHandle(), LEFT, pos=end)
+
+    def gallery(self):
+        self.app.actions[self.random.choice(["problem", "algorithm", "gallery"])].trigger()
+
+    def sweep(self):
+        """Or stop the one that is running."""
+        study = self.app.window.tabs.built.get("study")
+        if study and study.worker.busy:
+            study.cancel_button.click()
+        else:
+            self.app.explorer.setup_bar.knobs.sliders[0].sweep.click()
+
+    def solve(self):
+        box = self.app.pages.problem.solve
+        (box.button if box.adopt.isHidden() else box.adopt).click()
+
+    def export(self):
+        names = ["figure", "copy", "animation", "page", "populations", "curves", "save"]
+        self.log.append(name := self.random.choice(names))
+        self.app.actions[name].trigger()
+
+    def watch(self):
+        watch_in(self.app.window, DyingLoop(self.random.random() ** 2).feed())
+
     def resize(self):
         self.app.window.resize(self.random.randrange(900, 1700), self.random.randrange(560, 1000))
 
     def act(self, count):
-        kinds = [
-            self.key,
-            self.command,
-            self.pick,
-            self.press,
-            self.type,
-            self.mouse,
-            self.knob,
-            self.phase,
-            self.resize,
-        ]
         for _ in range(count):
-            (kind,) = self.random.choices(kinds, [30, 12, 14, 9, 9, 20, 6, 4, 2])
-            self.log.append(kind.__name__)
-            kind()
+            (name,) = self.random.choices(list(WEIGHTS), list(WEIGHTS.values()))
+            self.log.append(name)
+            self.done[name] += 1
+            getattr(self, name)()
             self.choose()
             spin()
             time.sleep(self.random.choice([0, 0, 0.005, 0.03]))
@@ -206,11 +272,19 @@ def main(seed, count):
         driver = Driver().start()
         monkey, process = Monkey(driver, seed, Path(name)), psutil.Process()
         for done in range(500, count + 1, 500):
-            monkey.act(500)
-            memory = process.memory_info().rss // 2**20
+            for _ in range(500):
+                faulthandler.dump_traceback_later(180, exit=True)  # a hang
+                monkey.act(1)
+            gc.collect()
+            objects = gc.get_objects()
+            runs = sum(issubclass(type(one), Source) for one in objects)
             print(
-                f"{done} actions: {memory} MB, {len(application.allWidgets())} widgets", flush=True
+                f"{done} actions: {process.memory_info().rss // 2**20} MB, {len(objects)} objects, "
+                f"{runs} runs, {len(application.allWidgets())} widgets, {len(faults)} faults",
+                flush=True,
             )
+            del objects
+        print(dict(monkey.done))
         driver.close()
         wait_until(
             lambda: all(

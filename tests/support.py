@@ -1,9 +1,14 @@
 """Builders that several test files share."""
 
 import json
+import signal
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
+import pytest
 
 from algorithms import Run
 from algorithms.basics.files import ASSETS
@@ -78,3 +83,25 @@ def same(a, b):
         np.array_equal(a.population.rows, b.population.rows, equal_nan=True)
         and a.best.id == b.best.id
     )
+
+
+@contextmanager
+def capped(seconds=60, megabytes=300):
+    """Fails what hangs or swallows memory. It counts processor time, far above any honest need."""
+    process = psutil.Process()
+    deadline, most = time.process_time() + seconds, process.memory_info().rss + megabytes * 1e6
+
+    def look(*_):
+        if time.process_time() > deadline or process.memory_info().rss > most:
+            pytest.fail(f"it took more than {seconds} s or {megabytes} MB")
+
+    ticking = hasattr(signal, "setitimer")
+    if ticking:
+        signal.signal(signal.SIGPROF, look)
+        signal.setitimer(signal.ITIMER_PROF, 0.02, 0.02)
+    try:
+        yield
+    finally:
+        if ticking:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+    look()

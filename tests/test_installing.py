@@ -6,11 +6,15 @@ import runpy
 import shutil
 import subprocess
 import sys
+import time
 import tomllib
 from pathlib import Path
 
+import psutil
 import pytest
 from packaging.requirements import Requirement
+
+from algorithms.studies import warm_up
 
 ROOT = Path(__file__).parents[1]
 
@@ -34,7 +38,7 @@ def test_windows_keeps_its_environment_between_starts(tmp_path, monkeypatch):
         install = runpy.run_path(str(tmp_path / "run.py"))["install"]
         install("")
         install("")
-    make, pip, compiling = commands
+    make, pip, _, compiling = commands
     assert "venv" in make and "--prefer-binary" in pip
     assert importlib.util.find_spec(compiling[-1])
 
@@ -99,3 +103,32 @@ print(before, compiled())
     assert done.returncode == 0, done.stderr
     before, after = map(int, done.stdout.split())
     assert before == after > 30
+
+
+def test_a_prepared_start_loads_no_compiler():
+    code = """
+import sys
+from algorithms import Run
+Run("g24", "isres", preset="classroom").step()
+print("numba.np.linalg" in sys.modules)
+"""
+    command = [sys.executable, "-c", code]
+    subprocess.check_output(command, cwd=ROOT)
+    assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == "False"
+
+
+def test_only_an_unfinished_cache_is_prepared_in_the_background(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(warm_up, "DONE", tmp_path / "complete")
+    priorities = []
+    monkeypatch.setattr(psutil.Process, "nice", lambda _, value: priorities.append(value))
+    process = warm_up.start_in_background()
+    try:
+        while process.poll() is None and not any(tmp_path.rglob("*.nbc")):
+            time.sleep(0.05)
+        assert any(tmp_path.rglob("*.nbc")) and priorities
+    finally:
+        process.kill()
+        process.wait()
+    warm_up.DONE.touch()
+    assert warm_up.start_in_background() is None

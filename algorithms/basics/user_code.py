@@ -13,6 +13,7 @@ from typing import Any
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
+from algorithms.basics.foreign import is_ours
 from algorithms.basics.interruption import Interrupted
 from algorithms.basics.kernel import Array
 from algorithms.basics.siblings import Siblings, clash, imported_files, imports_in
@@ -118,7 +119,7 @@ def every_version(groups: Iterable[Mapping[str, str]]) -> dict[str, str]:
 
 def report_errors_of(kind: type, filename: str) -> None:
     """Make what a user's class overrides raise UserCodeError, whoever calls it and whenever."""
-    ours = [base for base in kind.__mro__ if base.__module__.startswith("algorithms.")]
+    ours = [base for base in kind.__mro__ if is_ours(base)]
     hooks = {name for base in ours for name in vars(base)}
     for theirs in kind.__mro__:
         if theirs in ours or not hooks or "_reports_errors" in vars(theirs):

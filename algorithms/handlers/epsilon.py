@@ -14,6 +14,11 @@ from algorithms.handlers.handler import Handler, Ranking, Reason
 from algorithms.state.population import Population
 from algorithms.state.search import Search
 
+QUANTILE = Parameter(
+    "quantile", "First ε", 0.2, "The share of generation 0 within ε.", 0, 1, live=False
+)
+DECAY = Parameter("cp", "Decay cp", 5.0, "Larger values lower ε sooner.", 0, 100)
+
 
 class EpsilonRanking(Ranking):
     def __init__(self, pool: Population, level: float) -> None:
@@ -72,11 +77,9 @@ class Epsilon(Handler):
     )
     idea = "Rank points with G ≤ ε by f, then the rest by G; ε shrinks to 0."
     parameters = (
-        Parameter(
-            "quantile", "First ε", 0.2, "The share of generation 0 within ε.", 0, 1, live=False
-        ),
+        QUANTILE,
         Parameter("until", "ε is 0 from", 0.5, "The share of the budget, Tc.", 0.001, 1),
-        Parameter("cp", "Decay cp", 5.0, "Larger values lower ε sooner.", 0, 100),
+        DECAY,
     )
     curves = (Curve("epsilon", "level ε", log=True),)
     knobs = (Knob("quantile", "first ε", 0, 1),)

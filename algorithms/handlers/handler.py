@@ -185,7 +185,7 @@ class Handler:
         return f"{type(self).__name__}({own})"
 
     def start(self, first: Population, search: Search) -> None:
-        """Called once, with the initial population, before any ranking."""
+        """Called with the first population, before any ranking, and again after each restart."""
 
     def rank(self, pool: Population, search: Search) -> Ranking:
         raise NotImplementedError

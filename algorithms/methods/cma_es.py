@@ -195,8 +195,8 @@ class Cma(Engine):
         return population.first(self.mu)
 
     def finished(self, search: Search) -> bool:
-        if super().finished(search) or self.settings["restart"]:
-            return super().finished(search)
+        if (spent := super().finished(search)) or self.settings["restart"]:
+            return spent
         return bool(_flaw(search.memory["sigma"], np.linalg.eigh(search.memory["covariance"])[0]))
 
 

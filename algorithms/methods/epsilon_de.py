@@ -12,7 +12,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.parameters import Curve, Knob, Parameter
 from algorithms.basics.sorting import lexical_order
 from algorithms.basics.words import counted, number
-from algorithms.handlers.epsilon import EpsilonRanking
+from algorithms.handlers.epsilon import DECAY, QUANTILE, EpsilonRanking
 from algorithms.handlers.handler import Handler, Ranking, Reason
 from algorithms.methods.breeder import Breeder
 from algorithms.methods.method import population_size, require
@@ -43,11 +43,9 @@ class EpsilonDe(Breeder):
         population_size(40, 4),
         Parameter("scale", "Scale F", 0.7, "Multiplies the difference vector.", 0, 2),
         Parameter("cr", "Crossover CR", 0.9, "The chance of copying one more gene.", 0, 1),
-        Parameter(
-            "quantile", "First ε", 0.2, "The share of generation 0 within ε.", 0, 1, live=False
-        ),
+        QUANTILE,
         Parameter("until", "ε is 0 from", 0.2, "Tc, as a share of the generations.", 0.001, 1),
-        Parameter("cp", "Decay cp", 5.0, "Larger values lower ε sooner.", 0, 100),
+        DECAY,
         Parameter("pg", "Newton rate Pg", 0.01, "For a child whose parent is above ε.", 0, 1),
         Parameter("rg", "Newton steps Rg", 3, "The most that a child takes.", 1, 60),
         Parameter("elites", "Elites Ne", 3, "The least violating points.", 0, 100, live=False),

@@ -64,7 +64,7 @@ class Method:
     def __init__(self, problem: Problem, settings: Settings, handler: Handler) -> None:
         self.problem, self.settings, self.handler = problem, settings, handler
         self.size: int = settings.get("size", 1)  # evaluations in generation 0
-        self.cost = self.size  # the most evaluations that a later generation takes
+        self.cost = self.size  # the evaluations that must be left for a generation to begin
         self.prepare()
 
     def __repr__(self) -> str:

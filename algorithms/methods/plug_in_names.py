@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from algorithms.basics.foreign import is_ours
 from algorithms.basics.words import unknown
 from algorithms.handlers.handler import Handler
 from algorithms.methods.method import Method
@@ -37,7 +38,7 @@ def clashes(method: type[Method], handler: type[Handler]) -> Iterator[str]:
     for kind, names in (("parameters", [p.name for p in parameters]), ("curves", curves)):
         for name in (name for name, count in Counter(names).items() if count > 1):
             yield f"Two {kind} are called `{name}`, and share one value. Rename one."
-    if not method.__module__.startswith("algorithms."):
+    if not is_ours(method):
         known = ["evaluations", "delta", *(parameter.name for parameter in parameters)]
         for preset, values in vars(method).get("presets", {}).items():
             for key in (key for key in values if key not in known):

@@ -14,17 +14,16 @@ class Chosen(Phase):
     """`how` is a sentence, with {count} and {feasible} to be filled in."""
 
     name = "choose"
+    chosen: Population
 
     def __init__(self, parents: Population, how: str) -> None:
         self.chosen, self.how = parents, how
 
     @property
     def text(self) -> str:
-        assert self.chosen is not None
         return self.how.format(count=len(self.chosen), feasible=self.chosen.feasible.sum())
 
     def picture(self) -> Drawing:
-        assert self.chosen is not None
         return Drawing([Group("picked to breed", self.chosen, "ring")])
 
 
@@ -58,6 +57,7 @@ class Varied(Phase):
 class Evaluated(Phase):
     """f and the constraints have been computed for these points."""
 
+    evaluated: Population
     name = "evaluate"
     action = Action.EVALUATE
 
@@ -67,7 +67,6 @@ class Evaluated(Phase):
     @property
     def text(self) -> str:
         points = self.evaluated
-        assert points is not None
         if not len(points):
             return "There is nothing to evaluate."
         feasible, undefined = int(points.feasible.sum()), int(points.undefined.sum())
@@ -95,7 +94,6 @@ class Evaluated(Phase):
 
     def picture(self) -> Drawing:
         points = self.evaluated
-        assert points is not None
         feasible, undefined = points.feasible, points.undefined
         kinds = {"feasible": feasible, "infeasible": ~feasible & ~undefined, "undefined": undefined}
         return Drawing(
@@ -121,5 +119,4 @@ class Sampled(Evaluated):
         return self.broods[0].variation.headline()
 
     def picture(self) -> Drawing:
-        assert self.evaluated is not None
         return Drawing([Group(self.label, self.evaluated)])

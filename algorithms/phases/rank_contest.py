@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.basics.errors import InputError
+from algorithms.basics.foreign import is_ours
 from algorithms.basics.kernel import Array
 from algorithms.handlers.handler import Handler, Scorer, Shuffler, places_among, scored_ahead
 from algorithms.phases.contests import Contest, Effort
@@ -54,7 +55,7 @@ class RankContest(Contest):
 
     @property
     def foreign(self) -> bool:
-        return not type(self.handler).__module__.startswith("algorithms.")
+        return not is_ours(type(self.handler))
 
     def _with(self, children: Population) -> Population:
         rows = self.rivals.rows

@@ -147,8 +147,7 @@ def _difference(stored: Problem, problem: Problem) -> str:
 
 
 def _siblings_of(problem: Problem) -> dict[str, str]:
-    script: Script | None = getattr(problem, "script", None)
-    return script.siblings if script else {}
+    return problem.script.siblings if problem.script else {}
 
 
 def code_in(recipe: Mapping[str, Any]) -> dict[str, str]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array, kernel
+from algorithms.basics.user_code import Script
 from algorithms.basics.words import counted, number
 from algorithms.problems.steps import step_notice
 
@@ -102,7 +103,9 @@ class Problem:
 
     description = ""
     notice = ""  # something the user should know about how it was read
-    revision = 0  # 1 if its values differ from those that release 0.1 gave for the same text
+    revision = 0  # raise it when a correction changes its values
+    script: Script | None = None  # the Python file that defines it
+    obstacle = ""  # why its code cannot take a stored run further, though it was allowed to run
     repeatable = True  # false if it may be slow or noisy: a run then records its values
     vectorised = True  # false if a call costs the same per point however many there are
     optimum_was_found = False  # by a search here, so that nothing proves it
@@ -157,11 +160,6 @@ class Problem:
         return self.optimum.f
 
     @property
-    def optima(self) -> Array:
-        """The known optimal points, one a row."""
-        return np.array(self.optimum.points, float).reshape(-1, self.n)
-
-    @property
     def goal_name(self) -> str:
         return "best found point" if self.optimum_was_found else "optimum"
 
@@ -209,6 +207,11 @@ class Problem:
     def recipe(self) -> dict[str, Any]:
         """Plain data from which `catalogue.rebuild` makes this problem again."""
         raise NotImplementedError
+
+
+def optima_of(problem: Problem) -> Array:
+    """The known optimal points, one a row."""
+    return np.array(problem.optimum.points, float).reshape(-1, problem.n)
 
 
 @kernel

@@ -37,8 +37,6 @@ class PythonProblem(Problem):
     """
 
     repeatable = False
-    revision = 0  # raised when a correction changes how the same file is read
-    script: Script | None = None
 
     def __init__(
         self,
@@ -75,7 +73,8 @@ class PythonProblem(Problem):
             optimum=Optimum(None if best_known is None else float(best_known)),
         )
         if any(np.any(getattr(entry, "keep_feasible", False)) for entry in entries_of(constraints)):
-            self.notice = "`keep_feasible` has no effect: a search evaluates infeasible points too."
+            futile = "`keep_feasible` has no effect: a search evaluates infeasible points too."
+            self.notice = f"{self.notice} {futile}".strip()
         self.functions = tuple(part.function for part in self._values.parts)
         self.vectorised = vectorised
         self._lock = threading.Lock()  # the run and the background are on different threads
@@ -117,9 +116,7 @@ class Recorded(Problem):
     """A problem of which only the outline and recorded values are known."""
 
     repeatable = False
-    script: Script | None = None
     attached: Problem | None = None
-    obstacle = ""  # why its code cannot take the run further, though it was allowed to run
 
     def measure(self, table: Array, start: int = 0) -> Array:
         remedy = "To go further its Python code must run: open the session again and allow that."

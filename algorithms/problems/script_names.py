@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.basics.errors import InputError
+from algorithms.basics.foreign import is_ours
 from algorithms.basics.siblings import is_installed
 from algorithms.problems.problem_file import SENSES
 from algorithms.problems.scipy_forms import HOW_TO_CONSTRAIN, entries_of, is_constraint
@@ -146,7 +147,7 @@ class ScriptNames:
 
 def _is_plug_in(value: object) -> bool:
     bases = value.__mro__ if isinstance(value, type) else ()
-    return any(base.__module__.startswith("algorithms.") for base in bases)
+    return any(is_ours(base) for base in bases)
 
 
 def _holds_rules(items: list[Any]) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.operators.probing import free_variables
+from algorithms.operators.probing import difference_steps, free_variables
 from algorithms.problems.problem import Problem
 
 _DIFFERENCE = 1e-6  # of |x|, or of a thousandth of the range if that is more
@@ -29,7 +29,7 @@ def evaluations_needed(problem: Problem) -> int:
 def _slopes(problem: Problem, x: Array) -> tuple[Array, Array]:
     """The values of f, g and h at x, and their slopes per box width, by central differences."""
     free, widths = free_variables(problem), problem.upper - problem.lower
-    steps = np.diag(_DIFFERENCE * np.maximum(np.abs(x), 0.001 * widths))[free]
+    steps = np.diag(difference_steps(problem, x, _DIFFERENCE))[free]
     above, below = ((x + way * steps).clip(problem.lower, problem.upper) for way in (1, -1))
     values = problem.measure(np.vstack([x, above, below]))
     with np.errstate(all="ignore"):

@@ -5,7 +5,9 @@ or whose code may not run, opens as a `StoredSource`.
 """
 
 import io
+import itertools
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -36,6 +38,7 @@ FORMAT = 1
 _MANIFEST = "session.json"
 _KIND = "constraint-explorer session"
 _LARGEST = 4_000_000_000  # bytes, unpacked
+_MOST_EMPTY_ROWS = 1_000_000
 
 
 class Placed(NamedTuple):
@@ -159,13 +162,19 @@ def stored_code(path: Path) -> dict[str, str]:
         return every_version([*scripts, code_in(manifest["problem"])])
 
 
+def _array(data: bytes) -> Array:
+    """An empty array can claim any number of rows, and each would cost memory later."""
+    array = np.load(io.BytesIO(data), allow_pickle=False)
+    if not array.nbytes and math.prod(itertools.takewhile(bool, array.shape)) > _MOST_EMPTY_ROWS:
+        raise InputError("an array has no contents for its size.")
+    return array
+
+
 def read_session(path: Path, run_code: bool = False) -> Contents:
     with _opened(path) as (archive, manifest):
         try:
             arrays = {
-                name.removesuffix(".npy"): np.load(
-                    io.BytesIO(archive.read(name)), allow_pickle=False
-                )
+                name.removesuffix(".npy"): _array(archive.read(name))
                 for name in archive.namelist()
                 if name.endswith(".npy")
             }
@@ -196,7 +205,7 @@ def _restore(
 ) -> Source:
     recipe = entry["algorithm"] | {"scripts": stored_scripts(entry["algorithm"].get("scripts"))}
     seed, budget = int(entry["seed"]), int(entry["evaluations"])
-    obstacle = getattr(problem, "obstacle", "")
+    obstacle = problem.obstacle
     stages = {int(first): settings for first, settings in entry["stages"]}
     if not all(isinstance(one.get("delta", 0), int | float) for one in stages.values()):
         raise InputError("δ is no number.")

@@ -65,6 +65,7 @@ class Source:
         self.checkpoints = Checkpoints()
         self.cache = None if problem.repeatable else EvaluationCache(problem)
         self.transcripts: dict[int, Array] = {}  # what SQP asked for, so that replay needs no SciPy
+        self.glimpses: dict[int, Any] = {}  # that the checks have taken, by generation
         self.can = Abilities(free_to_evaluate=problem.repeatable, landscape=searchable(problem))
 
     # What a kind of source supplies

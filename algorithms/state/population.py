@@ -122,6 +122,14 @@ class Population:
         return _frozen(self.rows[:, start : start + self.problem.m])
 
     @property
+    def g(self) -> Array:
+        return self.constraints[:, : self.problem.inequalities]
+
+    @property
+    def h(self) -> Array:
+        return self.constraints[:, self.problem.inequalities :]
+
+    @property
     def extra(self) -> Array:
         """The method's own columns, such as step sizes."""
         return _frozen(self.rows[:, X + self.problem.n + self.problem.m :])
@@ -143,6 +151,14 @@ class Individual:
         self.undefined = self.cost == math.inf
         self.evaluated = not math.isnan(self.cost)
         self._row, self._problem = row, problem
+
+    @property
+    def g(self) -> Array:
+        return self.constraints[: self._problem.inequalities]
+
+    @property
+    def h(self) -> Array:
+        return self.constraints[self._problem.inequalities :]
 
     @property
     def state(self) -> str:

@@ -77,9 +77,9 @@ class Experiment:
         if ranking.startswith("A"):
             settings |= {"beta": self.beta, "weights": self.weights}
         budget = _CHILDREN * (_GENERATIONS + 1)
-        return self.sphere, f"es+{RANKINGS[ranking]}", self._seed(index), budget, settings
+        return self.sphere, f"es+{RANKINGS[ranking]}", self.seed_of(index), budget, settings
 
-    def _seed(self, index: int) -> int:
+    def seed_of(self, index: int) -> int:
         return self.seed * MOST_RUNS + index
 
     def run(self, ranking: str, index: int) -> Run:
@@ -91,7 +91,7 @@ class Experiment:
         method = source.method
         sphere, settings = self.sphere, method.settings
         return _final_parents(
-            np.array([random.seeded(self._seed(index)) for index in indices]),
+            np.array([random.seeded(self.seed_of(index)) for index in indices]),
             np.array(self.origin, float),
             *sphere.program,
             sphere.layout,

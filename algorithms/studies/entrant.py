@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from algorithms.basics.foreign import is_ours
 from algorithms.basics.kernel import Array
 from algorithms.methods.algorithm import Algorithm
 from algorithms.problems.sphere import Sphere
 from algorithms.runs.run import Run
-from algorithms.studies.bias import MOST_RUNS, Experiment
+from algorithms.studies.bias import Experiment
 
 _MOST = 100  # runs; each is stepped from Python
 
@@ -35,9 +36,9 @@ class Entrant:
         """It takes the experiment's Pf, β and weights, if its handler has them."""
         experiment, handler = self.experiment, self.algorithm.handler
         shared = {"pf": experiment.pf, "beta": experiment.beta, "weights": experiment.weights}
-        ours = handler.__module__.startswith("algorithms.")
+        ours = is_ours(handler)
         settings = {p.name: shared[p.name] for p in handler.parameters if ours and p.name in shared}
-        seed = experiment.seed * MOST_RUNS + index
+        seed = experiment.seed_of(index)
         return Run(self.sphere, self.algorithm, seed, None, settings, "classroom")
 
     def end_point(self, index: int) -> Array:

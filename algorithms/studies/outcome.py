@@ -34,7 +34,7 @@ class Outcome:
     marks: tuple[float | None, ...] = ()
     curve: tuple[float | None, ...] = ()
     best_generation: int | None = None  # in which the best point was made
-    violated: tuple[int, ...] = ()  # its constraints broken by over 1, over 0.01 and over 0.0001
+    violated: tuple[int, ...] = ()  # constraints broken by over 1, 0.01 to 1 and 0.0001 to 0.01
     mean_violation: float | None = None
 
 

@@ -73,7 +73,7 @@ class Cell:
     def run(self, seed: int) -> Run:
         """This runs `code`, so ask first if the cell came from a file."""
         problem = rebuild(self.recipe, run_code=True)
-        if obstacle := getattr(problem, "obstacle", ""):
+        if obstacle := problem.obstacle:
             raise InputError(f"{obstacle} {_START_AGAIN}")
         algorithm = find_algorithm(self.name, stored_scripts(self.scripts))
         now = revisions_of(problem, algorithm)
@@ -94,11 +94,11 @@ def revisions_of(problem: Problem, algorithm: Algorithm) -> dict[str, Any]:
     Empty for nearly all. A problem declares one by the attribute `revision`.
     """
     found: dict[str, Any] = {
-        "the reading of the problem": getattr(problem, "revision", 0),
+        "the reading of the problem": problem.revision,
         "the search": algorithm.revision,
     }
     for owner, scripts in (
-        ("problem", [getattr(problem, "script", None)]),
+        ("problem", [problem.script]),
         ("algorithm", algorithm.scripts),
     ):
         for script in filter(None, scripts):

@@ -31,7 +31,7 @@ def start_in_background() -> subprocess.Popen[bytes] | None:
     except OSError:
         return None
     with contextlib.suppress(psutil.Error):
-        psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+        psutil.Process(process.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
     return process
 
 

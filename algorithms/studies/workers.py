@@ -7,7 +7,7 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any
 
@@ -54,12 +54,18 @@ def on_processes(jobs: Iterable[Job], workers: int, cancel: threading.Event) -> 
     while waiting and not cancel.is_set():
         suspects: list[Job] = []
         yield from _until_crash(waiting, workers, cancel, suspects)
-        # A dying worker takes the pool with it. Alone, each job shows whether it was to blame.
-        for cell, seed in suspects:
-            guilty: list[Job] = []
-            yield from _until_crash(deque([(cell, seed)]), 1, cancel, guilty)
-            if guilty:
-                yield Outcome(cell.key, seed, _DIED)
+        yield from _one_by_one(
+            suspects, lambda job, guilty: _until_crash(deque([job]), 1, cancel, guilty)
+        )
+
+
+def _one_by_one(suspects: list[Job], run: Callable[[Job, list[Job]], Outcomes]) -> Outcomes:
+    """A dying worker takes other jobs with it. Alone, each shows whether it was to blame."""
+    for cell, seed in suspects:
+        guilty: list[Job] = []
+        yield from run((cell, seed), guilty)
+        if guilty:
+            yield Outcome(cell.key, seed, _DIED)
 
 
 def _until_crash(
@@ -96,12 +102,9 @@ def on_cluster(jobs: Iterable[Job], address: str, cancel: threading.Event) -> Ou
     with client:
         suspects: list[Job] = []
         yield from _on_client(client, address, jobs, cancel, suspects)
-        # Dask blames every run that a dying worker held. Alone, each shows whether it was to blame.
-        for cell, seed in suspects:
-            guilty: list[Job] = []
-            yield from _on_client(client, address, [(cell, seed)], cancel, guilty)
-            if guilty:
-                yield Outcome(cell.key, seed, _DIED)
+        yield from _one_by_one(
+            suspects, lambda job, guilty: _on_client(client, address, [job], cancel, guilty)
+        )
 
 
 def _on_client(

@@ -1,6 +1,5 @@
 """Any algorithm that a `Run` takes, in the form that the experiments call."""
 
-from collections.abc import Callable
 from typing import Any
 
 from algorithms.basics.errors import InputError
@@ -13,7 +12,7 @@ from explorer.checks.bench import Bench
 _COMPILING = 90.0  # seconds that its first trial may be silent for
 
 
-def bench_for(algorithm: Algorithm, seed: int, beat: Callable[[], None] = lambda: None) -> Bench:
+def bench_for(algorithm: Algorithm, seed: int) -> Bench:
     """It has its classroom settings."""
     if not algorithm.can_start:
         raise InputError("This run is a recording, so there is no algorithm to try.")
@@ -24,4 +23,4 @@ def bench_for(algorithm: Algorithm, seed: int, beat: Callable[[], None] = lambda
         run.finish()
         return run.best.x
 
-    return Bench(optimiser, seed, _COMPILING, beat)
+    return Bench(optimiser, seed, _COMPILING)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -80,9 +79,6 @@ def _glimpse(source: Source, before: Search | None) -> tuple[Glimpse, Search]:
     return Glimpse(*facts, parents, members, generation.phases(), seen, repeats), search
 
 
-_kept: WeakKeyDictionary[Source, dict[int, Glimpse]] = WeakKeyDictionary()
-
-
 def glimpses_of(source: Source) -> list[Glimpse]:
     """Only generations that the run has had, so a user's objective is never called."""
     states, length = source.checkpoints.states, len(source.history)
@@ -91,7 +87,7 @@ def glimpses_of(source: Source) -> list[Glimpse]:
             Glimpse(g, s.evaluations, s.delta, s.nobody, s.population, [], None)
             for g, s in sorted(states.items())
         ]
-    known, found = _kept.get(source, {}), {}
+    known, found = source.glimpses, {}
     size = max(1, 4 * states[0].population.rows.nbytes)
     most = int(np.clip(_MOST_BYTES // size - _OPENING, 6, _LATER))
     stride = source.checkpoints.spacing
@@ -109,5 +105,5 @@ def glimpses_of(source: Source) -> list[Glimpse]:
                 found[before + 1] = known.get(before + 1) or _glimpse(source, states[before])[0]
     except InputError:  # a user's algorithm that fails is reported where it is run
         found = found or known
-    _kept[source] = found
+    source.glimpses = found
     return list(found.values())

@@ -8,6 +8,7 @@ import typer
 from algorithms.basics.errors import InputError
 from explorer.cli import common
 from explorer.cli.qt import application
+from explorer.export.sizes import ANIMATION, FIGURE, SLIDE
 from explorer.model.settings_text import parse_pairs
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def _render_lesson(path: Path, output: Path, size: str | None, dark: bool) -> No
     from explorer.export.lesson_files import write_lesson_as
     from explorer.scene.theme import DARK, LIGHT
 
-    pixels = common.size_of(size, (1280, 720))
+    pixels = common.size_of(size, SLIDE)
     with common.progress("Drawing") as report:
         write_lesson_as(output, lesson, DARK if dark else LIGHT, pixels, report)
 
@@ -127,6 +128,7 @@ def render(
     from explorer.model.view_state import view_from
     from explorer.scene.theme import DARK, LIGHT
 
+    first = run.source.can.generation_called(first)
     if camera:
         view |= {"camera": camera, "decision_range": None}
     theme, seen = (
@@ -145,7 +147,7 @@ def render(
                 run, output, theme, seen, (first, last), compared, report, opening
             )
     animated = output.suffix.lower() in _ANIMATIONS
-    pixels = common.size_of(size, (1100, 620) if animated else (1600, 900))
+    pixels = common.size_of(size, ANIMATION if animated else FIGURE)
     figure = Figure(plot, theme, pixels, seen)
     if plot in ("spread", "sizes"):
         figure.stage.examination = examine(run.source)
@@ -175,7 +177,7 @@ def bias(
     from algorithms.studies.bias import Experiment
 
     common.check_target(output, _STILLS)
-    pixels = common.size_of(size, (1600, 900))
+    pixels = common.size_of(size, FIGURE)
     experiment = Experiment(runs=runs, seed=seed, pf=pf, beta=beta)
     ends = experiment.results()
     if as_json:

@@ -9,12 +9,11 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.kernel import Array
 from algorithms.basics.words import number, unknown
-from algorithms.studies.bias import RANKINGS
 from algorithms.studies.statistics import Summary, cautions
 from explorer.checks.finding import Finding
 from explorer.export.sheet import Build, Sheet
 from explorer.model.curves import Curves
-from explorer.model.frame import Frame, conditions
+from explorer.model.frame import Frame
 from explorer.model.view_state import ViewState
 from explorer.scene.lab import TITLES, LabView, lab_legend, lab_scene, legend_scene
 from explorer.scene.noise import noise_scene
@@ -63,7 +62,7 @@ class Figure:
     def show(self, frame: Frame, compared: Sequence[Curves] = (), narrate: bool = False) -> Sheet:
         sheet = self.sheet
         sheet.heading = frame.caption
-        sheet.detail = " · ".join(filter(None, [frame.clock, conditions(frame)]))
+        sheet.detail = frame.clock
         sheet.footer = frame.text if narrate or not frame.whole else frame.outcome
         self.stage.compared = compared
         self.stage.show([frame])
@@ -98,11 +97,12 @@ def lab_sheet(
     """`more` are two plots for a fourth column."""
     view, experiment = replace(view, editable=False), view.experiment
     panels = [
-        partial(lab_scene, view, TITLES[ranking], ends[ranking], None) for ranking in RANKINGS
+        partial(lab_scene, view, TITLES[ranking], points, None) for ranking, points in ends.items()
     ]
+    rows: list[list[Build]] = [[*panels[:3], *more[:1]], [*panels[3:], *more[1:]]]
     legend = partial(legend_scene, lab_legend(view.overlays))
     sheet = Sheet(
-        [(1, [*panels[:3], *more[:1]]), (1, [*panels[3:], *more[1:]]), (0.09, [legend])],
+        [*((1, row) for row in rows if row), (0.09, [legend])],
         theme.scaled(1),
         size,
     )

@@ -7,6 +7,7 @@ from algorithms.basics.errors import InputError
 from explorer.export.animation import animate_lesson
 from explorer.export.page import write_lesson_page
 from explorer.export.sheet import write_slides
+from explorer.export.sizes import SLIDE
 from explorer.export.slides import lesson_sheets
 from explorer.model.lesson import Lesson
 from explorer.scene.theme import Theme
@@ -21,7 +22,7 @@ def write_lesson_as(
     size: tuple[int, int] | None,
     report: Callable[[float], None],
 ) -> None:
-    ending, size = path.suffix.lower(), size or (1280, 720)
+    ending, size = path.suffix.lower(), size or SLIDE
     if ending not in KINDS:
         raise InputError(f"A lesson is exported as {', '.join(KINDS)}, not as '{path.suffix}'.")
     if ending == ".html":

@@ -21,7 +21,7 @@ from algorithms.basics.files import ASSETS, write_text
 from algorithms.runs.run import Run
 from explorer.export.slides import Plot, Slide, slide
 from explorer.model.curves import Curves
-from explorer.model.frame import Frame, conditions, frame_of
+from explorer.model.frame import Frame, frame_of
 from explorer.model.lesson import Lesson
 from explorer.model.view_state import ViewState
 from explorer.scene import callouts
@@ -58,10 +58,7 @@ class _Page:
         pieces = [self.number(piece) for piece in self.surface.take() if piece]
         return {"size": viewport[:2], "pieces": pieces, "area": scene.axes.area}
 
-    def plot(
-        self,
-        plot: Plot,
-    ) -> Data:
+    def plot(self, plot: Plot) -> Data:
         scene = plot.build(self.viewport)
         data = self.picture(scene, self.viewport) | {"name": plot.name, "run": plot.run}
         if plot.name == "decision":
@@ -176,8 +173,7 @@ def write_run_page(
     """`span` is the first and the last generation; `opening` is a generation and a phase."""
     reader, stage = Run.along(run.source, run.preset), Stage(replace(view, probe=None))
     page, stops = _Page(frame_of(reader).caption, theme), list[Data]()
-    names = ("decision", view.beside) if view.beside else ("decision",)
-    plots = [Plot(name, 0, partial(stage.scene, name)) for name in names]
+    plots = [Plot(name, 0, partial(stage.scene, name)) for name in view.planes]
     generations, in_phases = _generations(run, *span, opening[0])
     stage.compared, first, tables = compared, 0, list[Any]()
     for done, generation in enumerate(generations):
@@ -187,13 +183,13 @@ def write_run_page(
             reader.seek(reader.now.number, phase)
             stage.show([frame := frame_of(reader, contest=True)])
             stage.survey_now(page.viewport)
-            stage.answer_now(names)
-            clock = " · ".join(filter(None, [frame.clock, conditions(frame)]))
-            if frame.position[:2] <= (opening[0], opening[1] % frame.position.phases):
+            stage.answer_now(view.planes)
+            phases = frame.position.phases
+            if frame.position[:2] <= (opening[0], opening[1] % phases if in_phases else phases):
                 first = len(stops)
             stops.append(
                 {
-                    "film": [{"plots": [page.plot(plot) for plot in plots], "clock": clock}],
+                    "film": [{"plots": [page.plot(plot) for plot in plots], "clock": frame.clock}],
                     "heading": frame.caption,
                     "caption": frame.lettered(frame.outcome if frame.finished else frame.headline),
                     "whole": frame.whole,

@@ -21,6 +21,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import replacing
+from explorer.export.sizes import FIGURE
 from explorer.scene.axes import Box
 from explorer.scene.items import Scene, Viewport
 from explorer.scene.theme import Theme
@@ -64,7 +65,7 @@ class Sheet:
 
     rows: Sequence[tuple[float, Sequence[Build]]]
     theme: Theme
-    size: tuple[int, int] = (1600, 900)
+    size: tuple[int, int] = FIGURE
     heading: str = ""
     detail: str = ""  # at the heading's right
     footer: str = ""

@@ -1,6 +1,7 @@
 """A lesson's steps as plots outside the window: what pages, slides and animations are made of."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from explorer.checks.examination import examine
 from explorer.export.sheet import Build, Sheet
 from explorer.model.comparison import go_to_evaluations
 from explorer.model.curves import branch_name, curves_of
-from explorer.model.frame import conditions, frame_of
+from explorer.model.frame import frame_of
 from explorer.model.lesson import Lesson, route
 from explorer.model.settings_text import typed
 from explorer.model.view_state import Detail
@@ -77,10 +78,7 @@ class _RunSlide(Slide):
         stage.view = view = self.step.seen_from(
             staged.start, not run.algorithm.handler.linear_plane
         )
-        rows = (
-            ("decision", view.beside) if view.beside else ("decision",),
-            _DETAILS.get(view.detail),
-        )
+        rows = view.planes, _DETAILS.get(view.detail)
         self.rows = [[self._plot(name) for name in names] for names in rows if names]
         stage.ghost = frame_of(staged.ghost) if staged.ghost else None
         stage.solution = solve(run.problem, run.delta) if self.step.solved else None
@@ -103,7 +101,7 @@ class _RunSlide(Slide):
     def _prepare(self, viewport: Viewport, arrived: bool) -> None:
         super()._prepare(viewport, arrived)
         frame = self.stage.frame
-        self.clock = " · ".join(filter(None, [frame.caption, frame.clock, conditions(frame)]))
+        self.clock = f"{frame.caption} · {frame.clock}"
 
 
 class _ComparisonSlide(Slide):
@@ -114,8 +112,7 @@ class _ComparisonSlide(Slide):
         self.runs = [setup.start() for setup in comparison.setups()]
         self.stage.titles = [entrant.title for entrant in comparison.entrants]
         self.stage.view = view = self.step.seen_from(0)
-        names = ("decision", view.beside) if view.beside else ("decision",)
-        self.rows = [[self._plot(name, k) for k in range(len(self.runs))] for name in names]
+        self.rows = [[self._plot(name, k) for k in range(len(self.runs))] for name in view.planes]
 
     def moments(self, viewport: Viewport, moving: bool) -> Iterator[None]:
         last, selections = int(self.step.value), self.step.selections or [None] * len(self.runs)
@@ -149,8 +146,9 @@ class _LabSlide(Slide):
         plots = []
         for k, (title, ends) in enumerate(panels):
             callouts = [callout for callout in lesson.callouts(index) if callout.run == k]
+            seen = replace(view, common_start=k < len(lab.rankings))
             plots.append(
-                Plot("lab", k, partial(lab_scene, view, title, ends, None, callouts=callouts))
+                Plot("lab", k, partial(lab_scene, seen, title, ends, None, callouts=callouts))
             )
         across = len(plots) if len(plots) <= 3 else (len(plots) + 1) // 2
         self.rows = [plots[k : k + across] for k in range(0, len(plots), across)]

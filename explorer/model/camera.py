@@ -101,9 +101,11 @@ def _wish(frame: Frame, groups: Sequence[Array], best: Array, goal: Array, least
     if status is Status.SEARCHING or (status is Status.ENDED and not len(goal)):
         return _following(before, after, everyone, least)
     if (
-        status is Status.ENDED and frame.progress.best.feasible
-    ):  # the gap that is left must be plain to see
-        gap = bounds(np.vstack([best, goal]))
+        status is Status.ENDED
+        and frame.progress.best.feasible
+        and not frame.progress.left_the_region
+    ):
+        gap = bounds(np.vstack([best, goal]))  # it must be plain to see
         return _just(_towards(gap, members, 3 * size_of(gap).max() or np.inf), least)
     return _just(np.vstack([members, best, goal]), least)
 

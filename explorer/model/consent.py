@@ -11,7 +11,7 @@ Code = Mapping[str, str]  # the text of Python files, by path
 
 def script_paths(setup: Setup) -> list[str]:
     """The files that the problem and the algorithm say they came from."""
-    scripts = [getattr(setup.problem, "script", None), *setup.algorithm.scripts]
+    scripts = [setup.problem.script, *setup.algorithm.scripts]
     return [script.path for script in scripts if script]
 
 

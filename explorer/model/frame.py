@@ -130,7 +130,8 @@ class Frame:
     def clock(self) -> str:
         phase = "" if self.whole else f", {self.phase_name}"
         generation = self.can.number_of(self.position.generation)
-        return f"generation {generation:,}{phase} · {self.evaluations:,} {self.can.counts}"
+        time = f"generation {generation:,}{phase} · {self.evaluations:,} {self.can.counts}"
+        return " · ".join(filter(None, [time, conditions(self)]))
 
 
 def frame_of(

@@ -40,11 +40,6 @@ class Dial(NamedTuple):
     label: str
     values: tuple[Any, ...]
 
-    def applied(self, setup: Setup, value: Any) -> Setup:
-        if self.name == "evaluations":
-            return replace(setup, evaluations=value)
-        return replace(setup, parameters={**setup.parameters, self.name: value})
-
     def value_in(self, setup: Setup) -> Any:
         settings = setup.source().stages[0]
         return setup.evaluations if self.name == "evaluations" else settings[self.name]
@@ -175,7 +170,6 @@ def route(first: int, last: int) -> list[int]:
 class Lesson:
     title: str
     steps: tuple[Step, ...]
-    summary: str = ""
     cover: int = 0  # the step that pictures it
 
     def _first(self, index: int) -> tuple[int, Setup]:
@@ -232,7 +226,7 @@ class Lesson:
             steps[index] = replace(step, lab=replace(step.lab, experiment=experiment))
         else:
             first, setup = self._first(index)
-            steps[first] = replace(steps[first], setup=step.dial.applied(setup, value))
+            steps[first] = replace(steps[first], setup=setup.with_value(step.dial.name, value))
         return replace(self, steps=tuple(steps))
 
 

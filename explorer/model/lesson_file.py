@@ -110,7 +110,7 @@ def _dial(entry: Mapping[str, Any], step: Step, setup: Setup) -> Dial:
         for value in values:
             plan(*replace(step.lab.experiment, **{name: value}).arguments("A'", 0))
     else:
-        values = [dial.value_in(dial.applied(setup, value)) for value in values]
+        values = [dial.value_in(setup.with_value(dial.name, value)) for value in values]
         now = dial.value_in(setup)
     if now not in values:
         raise InputError(f"The knob's values must include the one that {name} has, {now}.")
@@ -185,8 +185,7 @@ def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
         raise InputError(f"{name} ends with a question. Add a step that answers it.")
     cover = document.get("cover", 1)
     cover = cover - 1 if cover in range(1, len(steps) + 1) else 0
-    title, summary = str(document.get("title", name)), str(document.get("summary", ""))
-    return Lesson(title, tuple(steps), summary, int(cover))
+    return Lesson(str(document.get("title", name)), tuple(steps), int(cover))
 
 
 def read_lesson(path: Path) -> Lesson:

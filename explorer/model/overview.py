@@ -9,7 +9,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.sorting import front
 from algorithms.basics.words import number
 from algorithms.problems.formula_problem import FormulaProblem
-from algorithms.problems.problem import Problem
+from algorithms.problems.problem import Problem, optima_of
 
 _ROUNDS, _BATCH, _KEPT = 60, 500, 120
 
@@ -53,7 +53,7 @@ def overview(problem: Problem, delta: float) -> Overview | None:
     violation = problem.evaluate(x, delta).violation
     inside = x[violation == 0]
     share, batch = _share(problem, delta, len(inside), samples), min(_BATCH, samples // 20)
-    known = problem.optima
+    known = optima_of(problem)
     x = np.vstack([known, x[:2000], x[violation.argsort()[:100]]])
     for _ in range(_ROUNDS):
         values = problem.evaluate(x, delta)

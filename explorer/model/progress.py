@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.problems.problem import SUCCESS, Problem
+from algorithms.problems.problem import SUCCESS, Problem, optima_of
 from algorithms.runs.run import Run
 from algorithms.state.population import Individual, Population
 from algorithms.state.search import Search
@@ -37,6 +37,10 @@ class Progress:
     spread_at_success: float  # the population's diversity when the optimum was reached, or 0
     strays: Array  # where children lay before a chosen box rule brought them back
 
+    @property
+    def left_the_region(self) -> bool:
+        return bool((self.after.violation > SUCCESS).all())
+
 
 def widths(problem: Problem) -> Array:
     """Each variable's range, as the unit in which distances are compared."""
@@ -63,7 +67,7 @@ def progress_of(run: Run) -> Progress:
     parts = [rows[:: len(rows) // _ENOUGH + 1] for rows in (before.rows, after.rows, *evaluated)]
     everyone = Population(np.concatenate(parts), problem)
     best, unit = Individual(end.best[0], problem), widths(problem)
-    optima = problem.optima
+    optima = optima_of(problem)
     optimum = optima[np.abs((optima - best.x) / unit).max(1).argmin()] if len(optima) else None
 
     status, spread, target = Status.SEARCHING, 0.0, problem.target(run.delta)

@@ -114,7 +114,7 @@ class Recovery(QObject):
             return
         self._waited = 0
         view = self._view()
-        state = id(playback.setup), playback.frame.position, playback.branches, playback.current
+        state = playback.setup, playback.frame.position, playback.branches, playback.current
 
         def write(path: Path) -> None:
             write_session(path, playback.contents(view))

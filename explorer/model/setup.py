@@ -48,10 +48,16 @@ class Setup:
             raise InputError("This run is a recording. Pick an algorithm to start a search.")
         self.source()
 
+    def with_value(self, name: str, value: Any) -> "Setup":
+        """`name` is a parameter's, or "evaluations"."""
+        if name == "evaluations":
+            return replace(self, evaluations=value)
+        return replace(self, parameters={**self.parameters, name: value})
+
     def allows(self, name: str, value: Any) -> bool:
         """Does this value of a parameter fit the other settings?"""
         try:
-            replace(self, parameters={**self.parameters, name: value}).check()
+            self.with_value(name, value).check()
         except InputError:
             return False
         return True

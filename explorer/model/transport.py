@@ -49,6 +49,11 @@ class Transport(QObject):
         return not self.playing and not self.worker.busy
 
     @property
+    def step_time(self) -> float:
+        """Seconds that the motion of one step may take."""
+        return min(0.6, 0.9 / (self.speed or 1)) if self.playing else 0.7
+
+    @property
     def leisurely(self) -> bool:
         """Is it slow enough for frames to be animated and explained?"""
         return not self.hurrying and self.speed <= _LEISURELY

@@ -1,7 +1,6 @@
 """Turning a knob: the run is made again, up to the moment that was on show."""
 
 import time
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -13,6 +12,7 @@ from explorer.model.playback import Opening, Playback
 from explorer.model.setup import Setup
 
 _MOST_LIVE = 50_000  # evaluations
+_MOST_UNDONE = 20  # drags; each holds a whole run
 _SLOW = 1.0  # seconds for one run, above which the rest of a drag waits for the release
 
 
@@ -59,13 +59,13 @@ class Tuning(QObject):
     def turn(self, name: str, value: Any) -> None:
         if (before := self._grabbed) is None:
             return
-        setup = replace(before.setup, parameters={**before.setup.parameters, name: value})
+        setup = before.setup.with_value(name, value)
         try:
             setup.check()
         except InputError as error:
             return self.said.emit(str(error))
         if not self._drags or self._drags[-1] is not before:
-            self._drags.append(before)
+            self._drags = [*self._drags, before][-_MOST_UNDONE:]
         self._waiting = None if self._live else setup
         if self._live:
             self._rerun(setup, before.frame)

@@ -87,6 +87,15 @@ class ViewState:
     trail_from: int | None = None  # the generation from which the population's way is drawn boldly
     title: str = ""  # of decision space, in place of its own
 
+    @property
+    def in_lesson(self) -> bool:
+        """Only a lesson leaves layers out. What remains is then drawn more plainly."""
+        return bool(self.hidden)
+
+    @property
+    def planes(self) -> tuple[str, ...]:
+        return ("decision", self.beside) if self.beside else ("decision",)
+
     def shows(self, layer: str) -> bool:
         return layer not in self.hidden
 

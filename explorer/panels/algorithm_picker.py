@@ -41,7 +41,7 @@ class AlgorithmButton(QToolButton):
         mix = row("Engine", self.engine, "Handler", self.handler, None, spacing=8)
         self.popup.setLayout(column(self.list, mixing, mix, margin=10, spacing=8))
         self.setAccessibleName("Algorithm")
-        self.setToolTip("Pick an algorithm (Ctrl+L)")
+        self.setToolTip("Pick an algorithm")
         self.setProperty("strong", True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(self._open)

@@ -31,7 +31,7 @@ class Banner(QFrame):
         self.hide()
 
     def say(self, text: str, kind: str = "note", *offers: Offer) -> None:
-        """`kind` is "hint", "note" or "error". There is room for two offers."""
+        """`kind` is "hint", "note", "notice", "waiting" or "error". Two offers fit."""
         self.kind = kind
         self.message.setText("\n".join(text[:1200].split("\n")[:8]))
         self._offers = offers

@@ -94,9 +94,5 @@ class Bookmarks(QDialog):
         return not self.dirty
 
     def may_leave(self) -> bool:
-        choice = (
-            dialogs.about_unsaved(self.parentWidget() or self, "Your lesson has unsaved bookmarks.")
-            if self.dirty
-            else "discard"
-        )
-        return choice == "discard" or (choice == "save" and self.save())
+        what = "Your lesson has unsaved bookmarks."
+        return not self.dirty or dialogs.may_leave(self.parentWidget() or self, what, self.save)

@@ -80,7 +80,6 @@ class Details(QTabWidget):
         corner = holding(row(self.next_curve, close, margin=2))
         corner.setProperty("small", True)
         self.setCornerWidget(corner)
-        self.tabBarClicked.connect(lambda index: self._open(index))
         self.currentChanged.connect(self._open)
         self.table.picked.connect(playback.select)
         self._asked: object = None  # the frame whose opinions were last asked for

@@ -3,7 +3,7 @@
 import platform
 import sys
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -51,10 +51,9 @@ def file_to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str
     path = Path(name)
     if path.suffix.lower() not in kinds:
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        replace = _box(parent, title, f"{path.name} exists. Replace it?", _Button.Yes | _Button.No)
-        if path.exists() and answer(replace) != _Button.Yes:
+        question = f"{path.name} exists. Replace it?", _Button.Yes | _Button.No
+        if path.exists() and answer(_box(parent, title, *question)) != _Button.Yes:
             return None
-        replace.deleteLater()
     return _remember(path)
 
 
@@ -86,6 +85,12 @@ def about_unsaved(parent: QWidget, what: str) -> str:
     buttons = _Button.Save | _Button.Discard | _Button.Cancel
     choice = answer(_box(parent, "Unsaved work", f"{what} Save it first?", buttons))
     return {_Button.Save.value: "save", _Button.Discard.value: "discard"}.get(choice, "cancel")
+
+
+def may_leave(parent: QWidget, what: str, save: Callable[[], bool]) -> bool:
+    """False if the user wants to go back to the unsaved work, or saving it fails."""
+    choice = about_unsaved(parent, what)
+    return choice == "discard" or (choice == "save" and save())
 
 
 def may_run(parent: QWidget, code: Mapping[str, str], question: str) -> bool:
@@ -122,7 +127,7 @@ def about(parent: QWidget, icon: QIcon) -> None:
     answer(box)
 
 
-def unexpected(parent: QWidget, error: BaseException) -> QMessageBox:
+def unexpected(parent: QWidget, error: BaseException) -> None:
     """A fault of the program's own, with details to copy. The window carries on."""
     details = "".join(traceback.format_exception(error))
     print(details, file=sys.stderr)
@@ -134,4 +139,3 @@ def unexpected(parent: QWidget, error: BaseException) -> QMessageBox:
     copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
-    return box

@@ -160,8 +160,12 @@ class Display(QObject):
 
     def set_view(self, view: ViewState, motion: Motion = Motion.JUMP) -> None:
         self.stage.set_view(view)
-        self.refresh(motion)
-        self.survey(_WHILE_ZOOMING if motion is Motion.NEW else 0)
+        if self._playing and motion is Motion.JUMP:  # as quickly as its frames
+            self.refresh(Motion.PLAY)
+            self.survey(_WHILE_ZOOMING)
+        else:
+            self.refresh(motion)
+            self.survey(_WHILE_ZOOMING if motion is Motion.NEW else 0)
         self.view_changed.emit()
 
     def change(self, **changes: Any) -> None:

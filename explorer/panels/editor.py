@@ -5,7 +5,7 @@ from pathlib import Path
 from weakref import WeakSet
 
 from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QShowEvent, QTextCharFormat, QTextCursor
+from PySide6.QtGui import QColor, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
 from algorithms.basics.errors import InputError
@@ -133,14 +133,6 @@ class Editor(QWidget):
         self._stated_sense = self._sense_in_objective()
         self.read()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        if self._saved is None:  # opened from the list of panels
-            self.edit(BLANK)
-
-    def forget(self) -> None:
-        self._saved = None
-        self._delay.stop()
-
     def _fill(self, model: str) -> None:
         variables = self.boxes["variables"].toPlainText()
         is_typed = variables != self.draft.fields["variables"]
@@ -239,5 +231,6 @@ class Editor(QWidget):
         """Ask about unsaved edits. False if the user wants to go back to them."""
         if not self.dirty:
             return True
-        choice = dialogs.about_unsaved(self, f"The problem '{self.name.text()}' has been changed.")
-        return choice == "discard" or (choice == "save" and self.save())
+        return dialogs.may_leave(
+            self, f"The problem '{self.name.text()}' has been changed.", self.save
+        )

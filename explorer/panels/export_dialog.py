@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
 from explorer.export.figure import PARTS
 from explorer.export.sheet import SIDES
+from explorer.export.sizes import ANIMATION, FIGURE
 from explorer.model.frame import Frame
 from explorer.panels import dialogs
 from explorer.panels.widgets import Picker, column, row, spin
@@ -21,7 +22,7 @@ class ExportDialog(QDialog):
         )
         self.part = Picker((text, name) for name, text in PARTS.items())
         self.across, self.down = (
-            spin(*SIDES, side) for side in ((1100, 620) if animated else (1600, 900))
+            spin(*SIDES, side) for side in (ANIMATION if animated else FIGURE)
         )
         form = QFormLayout()
         if frame and not page:
@@ -29,15 +30,21 @@ class ExportDialog(QDialog):
         if not page:
             form.addRow("Size in pixels", row(self.across, "×", self.down, None))
         if frame and (animated or page):
-            self.first, self.last = (
-                spin(0, frame.known - 1, 0),
-                spin(0, frame.known - 1, frame.known - 1 if page else frame.position.generation),
-            )
+            self._can = can = frame.can
+            least, most = can.number_of(0), can.number_of(frame.known - 1)
+            last = most if page else can.number_of(frame.position.generation)
+            self.first, self.last = spin(least, most, least), spin(least, most, last)
             form.addRow("Generations", row(self.first, "to", self.last, None))
         if animated:
             self.phases = QCheckBox("Every phase, with its explanation")
             form.addRow("", self.phases)
         self.setLayout(column(form, dialogs.ok_cancel(self), margin=10))
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """Counted from 0, whatever a log calls its generations."""
+        position_of = self._can.generation_called
+        return position_of(self.first.value()), position_of(self.last.value())
 
     @property
     def pixels(self) -> tuple[int, int]:

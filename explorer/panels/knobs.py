@@ -61,7 +61,9 @@ class KnobSlider(QWidget):
         self.declared = knob, parameter
         self.name.setText(knob.label[:16])
         self.slider.setAccessibleName(parameter.label)
-        self.setToolTip(plain_tip(f"{parameter.help} Ctrl+Z takes a drag back."))
+        self.setToolTip(
+            plain_tip(f"{parameter.help} ↑ and ↓ turn it too, and Ctrl+Z takes that back.")
+        )
         self.value.setText(number(value, 3))
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)
@@ -103,6 +105,11 @@ class Knobs(QWidget):
             slider.show_knob(knob, declared[knob.name], values[knob.name])
         self._count = len(knobs)
         self.fit()
+
+    def nudge(self, down: int) -> None:
+        if self.isVisible() and self._count:
+            slider = self.sliders[0].slider
+            slider.setValue(slider.value() - down * slider.pageStep())
 
     def fit(self) -> None:
         count = min(self._count, 1 + (self.window().width() >= _ROOM_FOR_TWO))

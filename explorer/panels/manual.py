@@ -25,7 +25,7 @@ _PLOT_KEYS = {
     "Zoom the plot that has the focus in, out": "Z, X",
     "Pan it": "W, A, S, D",
     "Give it back to the camera (or double-click)": "0",
-    "Choose a column of handlers, or a dot in the lab": "Up, Down",
+    "Turn the knob, or choose a small plane or a dot in the lab": "Up, Down",
     "Step through the chosen dot or study run": "Enter",
     "Move between controls": "Tab",
 }

@@ -27,7 +27,7 @@ class SeedBox(QWidget):
         self.field.setButtonSymbols(self.field.ButtonSymbols.NoButtons)
         self.field.setFixedWidth(64)
         self.field.valueChanged.connect(self.changed)
-        self.next = chip("↻", lambda: self.field.stepUp(), "The next seed (R)")
+        self.next = chip("↻", lambda: self.field.stepUp(), "The next seed")
         self.compact = compact
         self.setLayout(row(self.next) if compact else row("Seed", self.field, self.next, spacing=3))
 
@@ -53,14 +53,23 @@ class SetupBar(QWidget):
             "Settings", toggle_settings, "Parameters, formulas, steps and sources (F2)"
         )
         self.settings.setCheckable(True)
+        for control, key in (
+            (self.problem, "Ctrl+P"),
+            (self.algorithm, "Ctrl+L"),
+            (self.seed.next, "R"),
+        ):
+            control.setToolTip(f"{control.toolTip()} ({key})")
         self.knobs = Knobs()
         parts = self.problem, self.algorithm, self.knobs, self.settings, self.seed
-        layout = row(*parts, None, spacing=6)
-        layout.setStretchFactor(self.knobs, 20)
-        self.setLayout(layout)
+        self._row = row(*parts, None, spacing=6)
+        self.setLayout(self._row)
+        self.hold_knobs()
         self.problem.picked.connect(lambda problem: self._ask(lambda setup: setup.on(problem)))
         self.algorithm.picked.connect(lambda chosen: self._ask(lambda setup: setup.by(chosen)))
         self.seed.changed.connect(lambda seed: self._ask(lambda setup: replace(setup, seed=seed)))
+
+    def hold_knobs(self) -> None:
+        self._row.insertWidget(2, self.knobs, 20)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.knobs.fit()

@@ -39,7 +39,7 @@ class ThisStep(Page):
             drawn = f"The drawing shows one child, #{frame.example.id}. {frame.example.sketch.text}"
             after += f'<p style="color:{theme.quiet}">{escape(drawn)}</p>'
         after += f"<p>{escape(frame.outcome)}</p>"
-        self.show_html(table + after, keep_place=False)
+        self.show_html(frame.lettered(table + after), keep_place=False)
         if self.verticalScrollBar().maximum():
             self.scrollToAnchor("now")
 

@@ -107,9 +107,9 @@ def chip(text: str, pressed: Callable[[], object], tip: str = "") -> QToolButton
     return widget
 
 
-def menu_button(name: str, menu: QMenu | None = None) -> tuple[QToolButton, QMenu]:
+def menu_button(name: str) -> tuple[QToolButton, QMenu]:
     widget = chip("", lambda: None, name)
-    menu = menu or QMenu(widget)
+    menu = QMenu(widget)
     widget.setMenu(menu)
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return widget, menu

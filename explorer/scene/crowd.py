@@ -54,7 +54,7 @@ class Crowd:
         ]
         self.parents = np.where(frame.origins >= 0, self.ids[frame.origins], -1)
         self.lit = self._lit(frame)
-        if inputs.view.hidden:
+        if inputs.view.in_lesson:
             self.points = points = np.where(self._left_out()[:, None], np.nan, points)
         self.looks = _LOOK_OF_ROLE[frame.roles]
         self.looks[~self.lit] = np.where(frame.roles == DISCARDED, GHOST, DIMMED)[~self.lit]
@@ -209,7 +209,7 @@ class Crowd:
 
     def keep_clear(self, labeller: Labeller) -> None:
         """While a run plays, labels stay put and do not dodge the marks."""
-        if not self.frame.playing or self.inputs.view.hidden:
+        if not self.frame.playing or self.inputs.view.in_lesson:
             labeller.avoid(self.pixels, np.where(self.lit & ~self.beyond, 1.0, 0.12))
 
     def label(self, labeller: Labeller, values: bool = False) -> None:
@@ -219,7 +219,7 @@ class Crowd:
                     self.frame.lettered(text), self.pixels[row], True, colour="accent", bold=True
                 )
         if not self.frame.spotlight:
-            if self.inputs.view.hidden:
+            if self.frame.finished or self.inputs.view.in_lesson:
                 self._label_stack(labeller)
             return
         self._label_letters(labeller, values and self.inputs.view.shows("labels"))
@@ -311,7 +311,7 @@ class Crowd:
             entries.append(("larger ranks higher", Glyph("circle", 6.5, "quiet")))
         elif ((self.looks >= DIMMED) & self.on_plane & (frame.roles != REMEMBERED)).any():
             entries.append(("pale: not in this step", Glyph("circle", 4.6, "quiet", opacity=0.3)))
-        if self.inputs.view.hidden and (self.looks[shown] == HOLLOW).any():
+        if self.inputs.view.in_lesson and (self.looks[shown] == HOLLOW).any():
             child = glyphs.individual(glyphs.FEASIBLE, HOLLOW)
             entries.append(("hollow: a child", glyphs.without_state(child)))
         if (frame.roles == ARCHIVED).any():

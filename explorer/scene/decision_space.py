@@ -11,6 +11,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.shapes import Shape
 from algorithms.basics.words import number
 from algorithms.phases.drawing import Action
+from algorithms.problems.problem import optima_of
 from algorithms.problems.sphere import Sphere
 from explorer.model.camera import bounds, padded
 from explorer.model.landscape import Landscape
@@ -76,7 +77,7 @@ def _backdrop(inputs: Inputs, axes: Axes, shown: frozenset[int]) -> tuple[Item, 
         slack = (high - low) / 100
         if (land.slice.low <= low + slack).all() and (land.slice.high >= high - slack).all():
             under = None
-    opacity = _ASKED_FOR if inputs.view.hidden else CONTOURS
+    opacity = _ASKED_FOR if inputs.view.in_lesson else CONTOURS
     contours = opacity if inputs.view.shows("contours") else 0
     return backdrop_of(projection, land, under, shown, contours)
 
@@ -123,7 +124,7 @@ def _trail(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
             Marks(glyphs.NODE, points[1:]),
         ]
         return items, [("ancestors", axes.pixels(points[1:]))]
-    recent = inputs.view.trail and inputs.view.trail_from is None and not inputs.view.hidden
+    recent = inputs.view.trail and inputs.view.trail_from is None and not inputs.view.in_lesson
     if frame.spotlight or not recent or len(frame.trail) < 2:
         return [], []
     points = projection.points(frame.trail)
@@ -280,7 +281,7 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     view = inputs.view
     inset = small_map(inputs, axes, labeller) if view.shows("map") else None
     crowd.keep_clear(labeller)
-    optima = frame.problem.optima
+    optima = optima_of(frame.problem)
     stars = axes.pixels(projection.points(optima, frame.problem.best_known or 0))
     labeller.keep_off(stars)
     if frame.finished:  # the verdict must not hide what lies round the optimum
@@ -315,7 +316,9 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         labeller.note(text, [(area.right - 3, y) for y in heights], 1, size=11)
     _label_region(inputs, axes, labeller)
     shown = _boundaries_shown(inputs, inputs.landscape)
-    if view.shows("names") and (frame.finished or (frame.whole and frame.spotlight) or view.hidden):
+    if view.shows("names") and (
+        frame.finished or (frame.whole and frame.spotlight) or view.in_lesson
+    ):
         _label_boundaries(inputs, axes, shown, labeller)
     crowd.label_hovered(labeller)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.basics.kernel import Array
 from explorer.scene.axes import Axes, Kind
-from explorer.scene.curves import curve_items, playhead_line, time_scale, value_scale
+from explorer.scene.curves import MARGINS, curve_items, playhead_line, time_scale, value_scale
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Item, Scene, Viewport
 from explorer.scene.labels import Labeller, heading, notice
@@ -28,7 +28,7 @@ def _lines_scene(
     inputs: Inputs, viewport: Viewport, plot: str, title: str, names: Sequence[str], table: Array
 ) -> Scene:
     """A line for each column. The one that the chosen finding is about stands out."""
-    area, known, finding = viewport.area(54, 24, 14, 22), inputs.examination, inputs.finding
+    area, known, finding = viewport.area(*MARGINS), inputs.examination, inputs.finding
     spent, table = _smoothed(known.evaluations, table) if known else (np.empty(0), table)
     table = np.where(table > _FLOOR, table, table * 0)
     axes = Axes(time_scale(inputs), value_scale(table.ravel(), Kind.BANDED), area)

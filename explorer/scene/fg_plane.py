@@ -250,7 +250,7 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     for text, pixels in captions:
         labeller.beside(text, pixels, colour="accent", size=12)
     items += _fronts(inputs, crowd, labeller)
-    notes = [WHY_G_JUMPS] if problem.any_of and problem.m > 1 and not inputs.view.hidden else []
+    notes = [WHY_G_JUMPS] if problem.any_of and problem.m > 1 and not inputs.view.in_lesson else []
     if undefined := int(frame.crowd.undefined.sum()):
         notes.append(f"{undefined} undefined: no place in this plane.")
     for note in notes:

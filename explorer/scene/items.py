@@ -127,7 +127,7 @@ class Handle(NamedTuple):
 
 @dataclass(eq=False)
 class Scene:
-    """Drawn in the order of its fields. All but the labels is clipped to the area of the axes.
+    """Drawn in the order of its fields. Only the margin and the labels may leave the axes.
 
     The `backdrop` is costly to paint and seldom changes: while it is the same object, a painter
     may keep its picture. `targets` are the ids and the pixels of what can be pointed at.

@@ -32,10 +32,10 @@ class Labeller:
     def reserve(self, box: Box) -> None:
         self._taken.append((box.left, box.top, box.right, box.bottom))
 
-    def keep_off(self, pixels: Array, radius: float = 10) -> None:
+    def keep_off(self, pixels: Array) -> None:
         """No label may ever lie on these."""
         for x, y in pixels[self.area.holds(pixels)].tolist():
-            self.reserve(Box(x, y, 0, 0).grown(radius))
+            self.reserve(Box(x, y, 0, 0).grown(10))
 
     def avoid(self, pixels: Array, weight: float | Array = 1.0) -> None:
         inside = self.area.holds(pixels)
@@ -204,9 +204,9 @@ class Labeller:
             self.at(axis_name(x, axes.x), (area.right - 3, level), 1, plate="", **style)
 
 
-def heading(text: str, viewport: Viewport, size: float = 13) -> Label:
+def heading(text: str, viewport: Viewport) -> Label:
     """A title above a small plot."""
-    return Label(text, Box(6, 2, viewport.width - 12, 20), size=size, bold=True, align="left")
+    return Label(text, Box(6, 2, viewport.width - 12, 20), bold=True, align="left")
 
 
 def notice(text: str, area: Box) -> Label:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from algorithms.problems.problem import optima_of
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes, Scale
 from explorer.scene.backdrop import backdrop_of
@@ -26,7 +27,7 @@ def other_scene(inputs: Inputs, viewport: Viewport, name: str) -> Scene:
         for state in np.unique(states[rows]).tolist():
             own = rows & (states == state)
             items.append(Marks(glyphs.individual(state, look, 0.7), points[own], pool.ids[own]))
-    optima = pool.problem.optima
+    optima = optima_of(pool.problem)
     stars = projection.points(optima, pool.problem.best_known or 0)
     over: list[Item] = [Marks(glyphs.OPTIMUM._replace(radius=8, width=1), stars)]
     if inputs.chosen_opinion == names.index(name):

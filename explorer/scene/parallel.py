@@ -68,7 +68,11 @@ def parallel_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     if inputs.hover is not None and (row := frame.crowd.find(inputs.hover)) is not None:
         items.append(Line(points := vertices(frame.crowd.x[row]), "ink", 2))
         labeller.beside(
-            describe(frame.crowd[row]), axes.pixels(points[0]), True, plate="panel", size=12
+            frame.lettered(describe(frame.crowd[row])),
+            axes.pixels(points[0]),
+            True,
+            plate="panel",
+            size=12,
         )
     shares = np.linspace(0, 1, 6)[:, None, None, None]
     along = (

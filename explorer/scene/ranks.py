@@ -1,4 +1,4 @@
-"""How a pool was ranked: linked orders, other handlers' opinions, and a handler's own plane."""
+"""How a pool was ranked: linked orders, and a handler's own plane."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def _linked(
         lines = points[mine & linked]
         items.append(Segments(lines[:, :-1], lines[:, 1:], glyphs.COLOURS[state], opacity=0.22))
         for look, mask in ((glyphs.FAINT, ~kept), (glyphs.SOLID, kept)):
-            glyph = glyphs.individual(state, look, 0.8 if orders <= 3 else 0.6)
+            glyph = glyphs.individual(state, look, 0.8)
             items.append(
                 Marks(
                     glyph, points[mask & mine[:, None]], name="kept" if mask is kept else "dropped"
@@ -44,7 +44,11 @@ def _linked(
             items.append(Line(points[row], colour, 2.2))
             if identity == inputs.hover:
                 labeller.beside(
-                    describe(pool[row]), axes.pixels(points[row, 0]), True, plate="panel", size=12
+                    inputs.frame.lettered(describe(pool[row])),
+                    axes.pixels(points[row, 0]),
+                    True,
+                    plate="panel",
+                    size=12,
                 )
     return Scene(
         axes,
@@ -55,11 +59,11 @@ def _linked(
     )
 
 
-def _place_ticks(count: int, room: float, sign: int) -> tuple[tuple[float, str], ...]:
+def _place_ticks(count: int, room: float) -> tuple[tuple[float, str], ...]:
     usual = ticks_of(Scale(0, count, Kind.COUNT), room)
     return (
-        (sign, "1st"),
-        *((sign * s * count, text) for s, text in usual if s > 0.6 / max(room, 2)),
+        (1, "1st"),
+        *((s * count, text) for s, text in usual if s > 0.6 / max(room, 2)),
     )
 
 
@@ -86,7 +90,7 @@ def ranking_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     }
     low = viewport.height < 120  # then it does without a title and ticks
     area = viewport.area(142, 4 if low else 24, 12, 4 if low else 22)
-    ticks = () if low else _place_ticks(len(pool), area.width / 80, 1)
+    ticks = () if low else _place_ticks(len(pool), area.width / 80)
     rows = tuple((-k, text) for k, text in enumerate(orders))
     axes = Axes(
         Scale(1 - len(pool) * 0.03, len(pool) * 1.03, ticks=ticks),

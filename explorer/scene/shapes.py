@@ -51,8 +51,9 @@ def _outline(shape: Shape, project: Callable[[Array], Array]) -> Array:
 
 
 def shape_items(
-    shapes: Iterable[Shape], project: Callable[[Array], Array], axes: Axes, colour: str = "accent"
+    shapes: Iterable[Shape], project: Callable[[Array], Array], axes: Axes
 ) -> tuple[list[Item], Captions]:
+    colour = "accent"
     items: list[Item] = []
     captions: Captions = []
     for shape in shapes:

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from algorithms.basics.words import number
+from algorithms.problems.problem import optima_of
 from explorer.model.landscape import Landscape
 from explorer.model.roles import SURVIVOR
 from explorer.scene import glyphs
@@ -36,7 +37,11 @@ def _corner(inputs: Inputs, axes: Axes, width: float, height: float) -> Box:
     )
     if inputs.frame.playing:
         return boxes[0]
-    points = [progress.before.x, progress.after.x, inputs.frame.problem.optima.repeat(20, axis=0)]
+    points = [
+        progress.before.x,
+        progress.after.x,
+        optima_of(inputs.frame.problem).repeat(20, axis=0),
+    ]
     pixels = axes.pixels(inputs.aim.projection.points(np.vstack(points)))
     covered = [int(box.grown(10).holds(pixels).sum()) for box in boxes]
     return boxes[covered[1] < covered[0]]
@@ -60,7 +65,9 @@ def small_map(inputs: Inputs, axes: Axes, labeller: Labeller) -> Scene | None:
     members = frame.crowd.x[frame.roles == SURVIVOR][:60]
     items: list[Item] = [
         Marks(glyphs.TRAIL._replace(radius=1.5, opacity=0.8), projection.points(members)),
-        Marks(glyphs.OPTIMUM._replace(radius=5, width=1), projection.points(frame.problem.optima)),
+        Marks(
+            glyphs.OPTIMUM._replace(radius=5, width=1), projection.points(optima_of(frame.problem))
+        ),
         Line(frame_loop, "ink", in_pixels=True, name="view"),
     ]
     labels = []
@@ -84,5 +91,5 @@ def thumbnail_scene(land: Landscape, box: Box) -> Scene:
     view = land.slice
     x, y = (Scale(a, b, ticks=()) for a, b in zip(view.low, view.high, strict=True))
     axes = Axes(x, y, box)
-    optima = view.projection.points(view.problem.optima)
+    optima = view.projection.points(optima_of(view.problem))
     return Scene(axes, _backdrop(land), [Marks(glyphs.OPTIMUM._replace(radius=6, width=1), optima)])

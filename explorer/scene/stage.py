@@ -86,7 +86,7 @@ class Stage:
     def show(self, frames: Sequence[Frame], new_run: bool = False) -> None:
         old, problem = self.frames[0].problem if self.frames else None, frames[0].problem
         if problem is not old:
-            self.overview, self._anchors = None, {}
+            self.overview, self.opinions, self._anchors = None, (), {}
             if old and _outline(problem) != _outline(old):
                 self.view = self.view.for_new_problem()
             if old and (old.name, _outline(old)) != (problem.name, _outline(problem)):
@@ -128,7 +128,7 @@ class Stage:
         if self.titles:
             runs = [replace(run, label=text) for run, text in zip(runs, self.titles, strict=False)]
         return Inputs(
-            _without_hidden(frame, self.view) if self.view.hidden else frame,
+            _without_hidden(frame, self.view) if self.view.in_lesson else frame,
             self.view,
             self.aim,
             self._landscape((index, "view")),

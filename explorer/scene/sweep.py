@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from algorithms.basics.words import number
+from algorithms.problems.problem import optima_of
 from algorithms.studies.statistics import Summary
 from explorer.model.camera import bounds, padded
 from explorer.model.landscape import Landscape
@@ -91,7 +92,7 @@ def ends_scene(
     if land:
         problem, projection = land.slice.problem, land.slice.projection
         backdrop = backdrop_of(projection, land, None, frozenset(land.boundaries))
-        optima = problem.optima
+        optima = optima_of(problem)
         items.append(Marks(glyphs.OPTIMUM, projection.points(optima)))
         labeller.name_axes(axes, *projection.names)
     value = rows[chosen].cell.swept[name]

@@ -13,7 +13,6 @@ class Theme:
     ink: str
     quiet: str  # secondary text
     grid: str
-    contour: str
     boundary: str
     region: str
     rim: str  # the feasible region's own colour, as a line
@@ -43,7 +42,6 @@ LIGHT = Theme(
     ink="#1c2128",
     quiet="#59626d",
     grid="#d5dae1",
-    contour="#dde1e7",
     boundary="#56806c",
     region="#d3efdf",
     rim="#0b7a54",
@@ -63,7 +61,6 @@ DARK = Theme(
     ink="#e9edf2",
     quiet="#a3adb9",
     grid="#39424d",
-    contour="#2f3740",
     boundary="#7fb09a",
     region="#17493a",
     rim="#45d19e",

@@ -31,7 +31,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
         if np.isnan(frame.crowd.cost).any():
             return "ended; some points were not fully evaluated", "quiet"
         return "✗ found no feasible point", "warning"
-    if frame.finished and frame.error is not None and (members.violation > SUCCESS).all():
+    if frame.finished and frame.error is not None and frame.progress.left_the_region:
         return f"✗ ended short of the {goal}, with no feasible member", "warning"
     if frame.finished and frame.error is not None:
         return f"✗ ended short of the {goal}, by {number(frame.error, 2)} in f", "warning"

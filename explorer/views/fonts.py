@@ -8,6 +8,8 @@ from PySide6.QtGui import QFont, QFontMetricsF, QGuiApplication
 from explorer.scene.axes import Box
 from explorer.scene.items import Viewport
 
+_SMALLEST = 10  # pixels
+
 
 @lru_cache(maxsize=64)
 def font(size: float, bold: bool = False) -> QFont:
@@ -44,10 +46,10 @@ def wrapped(text: str, size: float, bold: bool, width: float) -> list[str]:
     return lines
 
 
-def fitting_size(text: str, box: Box, largest: int, smallest: int = 10) -> int:
+def fitting_size(text: str, box: Box, largest: int) -> int:
     """The largest type in which the text, broken into lines, fits the box."""
     room, flags = QRectF(0, 0, box.width, 1e4), Qt.TextFlag.TextWordWrap.value
-    for size in range(largest, smallest, -1):
+    for size in range(largest, _SMALLEST, -1):
         if QFontMetricsF(font(size)).boundingRect(room, flags, text).height() <= box.height:
             return size
-    return smallest
+    return _SMALLEST

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
 _SIDE, _SCALE = 24, 4
-_POLYGONS = {
+_POLYGONS: dict[str, list[list[tuple[float, float]]]] = {
     "menu": [[(3, y), (21, y), (21, y + 2), (3, y + 2)] for y in (6, 11, 16)],
     "play": [[(8, 5), (19, 12), (8, 19)]],
     "pause": [[(x, 5), (x + 4, 5), (x + 4, 19), (x, 19)] for x in (6, 14)],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -20,7 +20,7 @@ from explorer.views.canvas import Canvas
 from explorer.views.fonts import text_width
 from explorer.views.surface import Surface
 
-_TICK_SIZE = 11.5
+_TICK_SIZE, _LONG_TICK_SIZE = 11.5, 9
 _Key = tuple[Axes, Box, Theme, float]  # what a kept picture was painted for
 
 
@@ -90,15 +90,18 @@ def _frame(canvas: Surface, area: Box, colour: str) -> None:
 
 def _ticks(canvas: Surface, axes: Axes) -> None:
     area, colour = axes.area, canvas.colour("quiet")
-    style: dict[str, Any] = {"colour": "quiet", "size": _TICK_SIZE}
     for share, text in ticks_of(axes.x, area.width / 95):
         x, width = area.left + share * area.width, text_width(text, _TICK_SIZE, False)
         left = min(x - width / 2, area.right + 7 - width)
-        _label(canvas, Label(text, Box(left - 4, area.bottom + 4, width + 9, 15), **style))
+        _label(
+            canvas, Label(text, Box(left - 4, area.bottom + 4, width + 9, 15), "quiet", _TICK_SIZE)
+        )
         canvas.rule(x, area.bottom + 1, x, area.bottom + 4, colour)
     for share, text in ticks_of(axes.y, area.height / (60 if area.height > 200 else 26)):
         y = area.bottom - share * area.height
-        _label(canvas, Label(text, Box(-4, y - 8, area.left + 2, 16), align="right", **style))
+        box, width = Box(-4, y - 8, area.left + 2, 16), text_width(text, _TICK_SIZE, False)
+        size = _TICK_SIZE if width <= area.left - 6 else _LONG_TICK_SIZE
+        _label(canvas, Label(text, box, "quiet", size, align="right"))
         canvas.rule(area.left - 4, y, area.left - 1, y, colour)
 
 

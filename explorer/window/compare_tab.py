@@ -174,9 +174,7 @@ class CompareTab(Tab):
     def _show(self, frames: Sequence[Frame], motion: Motion) -> None:
         stage, race = self.display.stage, self.race
         stage.titles, stage.playhead = race.titles, race.spent
-        self.display.show(
-            frames, motion, min(0.6, 0.9 / (race.speed or 1)) if race.playing else 0.6
-        )
+        self.display.show(frames, motion, race.step_time)
         self.note.setText(race.note)
         results = [
             f"f = {number(one.best.f, 7)}" if one.best.feasible else "nothing feasible"

@@ -10,7 +10,6 @@ from PySide6.QtCore import QSettings
 from algorithms.basics.errors import InputError
 from algorithms.basics.files import read_text
 from algorithms.basics.interruption import interruptible
-from algorithms.basics.user_code import Script
 from algorithms.methods.registry import find_algorithm
 from algorithms.problems.catalogue import load_problem
 from algorithms.problems.formula_problem import FormulaProblem, ProblemError
@@ -160,7 +159,7 @@ class Documents:
             return self._open_python(self._unopened)
         if setup is None:
             return
-        script: Script | None = getattr(setup.problem, "script", None)
+        script = setup.problem.script
         source = script.path if script else None
         if self.problem_file and self.problem_file[1] is setup.problem:
             source = str(self.problem_file[0])
@@ -280,9 +279,7 @@ class Documents:
         self.messages.say(f"Saved {path.name}.", "hint")
 
     def may_leave(self) -> bool:
-        """Ask about what cannot be made again from a seed: edits and branches."""
-        if not self.editor.may_leave():
-            return False
+        """Ask about branches. Saving them takes time, after which the window is closed anew."""
         if len(self.playback.branches) < 2 or self._sources() == self._saved_sources:
             return True
         choice = dialogs.about_unsaved(self.tabs, "This run has branches that are not saved.")
@@ -290,7 +287,6 @@ class Documents:
 
             def close() -> None:
                 self._saved(path)
-                self.editor.forget()
                 self.tabs.window().close()
 
             self.write(path, close)

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from algorithms.basics.words import number
-from algorithms.problems.problem import Problem
 from explorer.checks.examination import Examination
 from explorer.checks.finding import Findings
 from explorer.export.figure import Figure
@@ -19,7 +18,7 @@ from explorer.model.frame import Frame, Motion, conditions
 from explorer.model.playback import Playback, Update
 from explorer.model.setup import Setup
 from explorer.model.tuning import Tuning
-from explorer.model.view_state import Camera, Detail, Layer, view_from
+from explorer.model.view_state import Detail, Layer, view_from
 from explorer.panels import side_panel
 from explorer.panels.details import Details, RankingPage
 from explorer.panels.display import Display
@@ -36,7 +35,6 @@ from explorer.window.setup_pages import EDITOR, SetupPages
 from explorer.window.tab import Tab
 
 _READING_TIME = 0.25  # seconds between changes of text while playing fast
-_TRAVEL = 0.7  # seconds that a step takes to play, at most
 
 
 class ExplorerTab(Tab):
@@ -63,8 +61,9 @@ class ExplorerTab(Tab):
         self._beside_card.addWidget(self.small_ranking)
         self.examiner, self.alarm = Examiner(self.playback), FindingsButton()
         self._findings = Findings()
-        offer = holding(row(self.lesson_offer, self.alarm, margin=4))
-        self.band = Band(self.playback, self.display, [self._beside_card, offer])
+        self._beside_strip = row(self.lesson_offer, self.alarm, margin=4)
+        upper = [self._beside_card, holding(self._beside_strip)]
+        self.band = Band(self.playback, self.display, upper)
         self.band.add_more(chip("More curves and tables", self._toggle_details, "Keys 1 to 7"))
         self.unasked_selection: int | None = None  # a lesson's, for which no inspector opens
         self._lay_out()
@@ -114,6 +113,8 @@ class ExplorerTab(Tab):
             knob.turned.connect(self.tuning.turn)
             knob.released.connect(self.tuning.release)
             knob.swept.connect(self.sweep_requested)
+        for plot in (self.planes.space, self.planes.plane):
+            plot.stepped.connect(self._nudge_knob)
         self.strip.phase_picked.connect(playback.show_phase)
         self.side.page_changed.connect(self._show_side)
 
@@ -126,9 +127,6 @@ class ExplorerTab(Tab):
             except Exception as error:  # the pickers go back, whoever is at fault
                 self.failed.emit(error)
                 self._show_setup()
-
-    def use_problem(self, problem: Problem) -> None:
-        self.change(lambda setup: setup.on(problem))
 
     def _pick(self, identity: int | None) -> None:
         self.unasked_selection = None
@@ -155,10 +153,7 @@ class ExplorerTab(Tab):
         frame, playback, stage = update.frame, self.playback, self.display.stage
         stage.compared, stage.events = update.compared, update.marks
         stage.ghost = self.tuning.ghost
-        seconds = _TRAVEL
-        if playback.playing:
-            seconds = min(0.6, 0.9 / (playback.speed or 1))
-        self.display.show([frame], update.motion, seconds)
+        self.display.show([frame], update.motion, playback.step_time)
         self.band.clock.set_lines(_clock(frame))
         if frame.position.generation:
             self.lesson_offer.hide()
@@ -213,13 +208,26 @@ class ExplorerTab(Tab):
         self._beside_card.setCurrentWidget(self.small_ranking if beside_card else self.strip)
         controls = self.display.view.shows("controls")
         self._beside_card.setVisible(controls or self.band.card is None)
-        self.setup_bar.knobs.setVisible(controls)
+        self._place_knobs(controls)
         self.details.setVisible(detail is not Detail.NONE and not beside_card)
         if frame and self.display.stage.frames:
             (self.small_ranking if beside_card else self.details).follow()
         focus = frame.focus if frame else None
         asked = focus is not None and focus.individual.id != self.unasked_selection
         self.inspector.setVisible(asked and not (self.presenting or self.display.question))
+
+    def _place_knobs(self, shown: bool) -> None:
+        """A presentation has no top bar, so they go beside the sentence."""
+        knobs, below = self.setup_bar.knobs, self.presenting and self.band.card is None
+        if below and knobs.parent() is self.setup_bar:
+            self._beside_strip.addWidget(knobs)
+        elif not below and knobs.parent() is not self.setup_bar:
+            self.setup_bar.hold_knobs()
+        knobs.setVisible(shown)
+
+    def _nudge_knob(self, down: int) -> None:
+        if self.band.card is None:  # a lesson has a knob of its own
+            self.setup_bar.knobs.nudge(down)
 
     def _toggle_side(self) -> None:
         self.side.open("" if self.side.page else self.side.names[self.side.currentIndex()])
@@ -261,9 +269,8 @@ class ExplorerTab(Tab):
     def view(self) -> dict[str, Any]:
         return self.display.view.stored()
 
-    def restore(self, stored: Mapping[str, Any], camera: Camera = Camera.FOLLOW) -> None:
-        """`camera` is for a stored view that names none."""
-        self.display.set_view(view_from(stored, camera, not self._linear), Motion.NEW)
+    def restore(self, stored: Mapping[str, Any]) -> None:
+        self.display.set_view(view_from(stored, logarithmic=not self._linear), Motion.NEW)
 
     def restore_extras(self, page: str, opinion: int | None, solved: bool) -> None:
         """What a bookmark holds beside the run and the view."""
@@ -277,7 +284,9 @@ class ExplorerTab(Tab):
     def figure(self, part: str, size: tuple[int, int]) -> Figure:
         if frame := self.playback.frame:
             self.playback.check_not_stuck(frame.problem)
-        return Figure(part, self.theme, size, replace(self.display.view, detail=Detail.NONE))
+        figure = Figure(part, self.theme, size, replace(self.display.view, detail=Detail.NONE))
+        figure.stage.examination = self.display.stage.examination
+        return figure
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
         stage = self.display.stage

@@ -11,13 +11,12 @@ from PySide6.QtWidgets import QApplication, QProgressDialog
 from algorithms.basics.interruption import Interrupted
 from algorithms.runs.csv_export import write_curves, write_populations
 from algorithms.runs.run import Run
+from explorer.export.sizes import FIGURE
 from explorer.model.lesson import Lesson
 from explorer.panels import dialogs
 from explorer.panels.export_dialog import ExportDialog
 from explorer.window.messages import Messages
 from explorer.window.tabs import Tabs
-
-_CLIPBOARD_SIZE = 1600, 900
 
 
 class Exports:
@@ -34,7 +33,7 @@ class Exports:
 
     def figure(self) -> None:
         tab = self.tabs.current
-        self.playback.pause()
+        self.tabs.transport.pause()
         dialog = ExportDialog(self.tabs, self.playback.frame if tab is self.tabs.explorer else None)
         if dialogs.answer(dialog):
             part, size = dialog.part.value, dialog.pixels
@@ -43,7 +42,7 @@ class Exports:
                 self._done(path)
 
     def copy(self) -> None:
-        sheet = self.tabs.current.sheet("all", _CLIPBOARD_SIZE)
+        sheet = self.tabs.current.sheet("all", FIGURE)
         QGuiApplication.clipboard().setImage(sheet.image())
         self.messages.say("The figure is on the clipboard.", "hint")
 
@@ -57,7 +56,7 @@ class Exports:
         if not dialogs.answer(dialog):
             return
         part, size = dialog.part.value, dialog.pixels
-        span = dialog.first.value(), dialog.last.value(), dialog.phases.isChecked()
+        span = *dialog.span, dialog.phases.isChecked()
         if path := self._path("Export an animation", {".gif": "GIF", ".mp4": "MP4"}):
             self.playback.worker.wait()
             figure = self.tabs.explorer.figure(part, size)
@@ -83,7 +82,7 @@ class Exports:
         dialog = ExportDialog(self.tabs, frame, page=True)
         if not dialogs.answer(dialog):
             return
-        span = dialog.first.value(), dialog.last.value()
+        span = dialog.span
         if path := self._path("Export a web page", {".html": "Web page"}):
             view, compared = explorer.display.view, explorer.display.stage.compared
             with self._progress(path) as (run, report):

@@ -356,7 +356,7 @@ class LabTab(Tab):
         self.set_theme(self.theme)
 
     def sheet(self, part: str, size: tuple[int, int]) -> Sheet:
-        ends = {ranking: panel.ends for ranking, panel in self.panels.items()}
+        ends = {ranking: self.panels[ranking].ends for ranking in self.rankings}
         own, view = self.seventh.panel, replace(self.view, editable=False, common_start=False)
         more = partial(lab_scene, view, own.title, own.ends, None), self.seventh.noise_scene
         return lab_sheet(self.view, ends, self.theme, size, more if self.seventh.entrant else ())

@@ -61,7 +61,7 @@ class MainWindow(QMainWindow):
         self.gallery: LessonGallery | None = None
         self._before_presenting: Qt.WindowState | None = None
         self._keys = KeyRouter(self, lambda: self.tabs.current.take_keys())
-        self._waiting = WaitingNotice(self.playback.worker, self.messages.banner)
+        WaitingNotice(self.playback.worker, self.messages.banner)
         self.setCentralWidget(holding(column(self.top_bar, self.tabs, spacing=0)))
         self.setAcceptDrops(True)
         self.setWindowIcon(icon())
@@ -87,7 +87,8 @@ class MainWindow(QMainWindow):
         ):
             commands.add(commands.view, name, text, keys, command).setCheckable(True)
         commands.add(commands.help, "manual", "&Manual and keys", "F1 Ctrl+/", self._show_manual)
-        commands.add(commands.help, "menu", "Open the menu", "F10", self._open_menu)
+        opener = commands.add(commands.help, "menu", "Open the menu", "F10", self._open_menu)
+        commands.help.removeAction(opener)  # only its key is of use
         commands.add(commands.help, "about", "&About", "", lambda: dialogs.about(self, icon()))
         if self.menuBar().isNativeMenuBar():  # where the system has a place for it
             for menu in commands.menus:
@@ -183,7 +184,6 @@ class MainWindow(QMainWindow):
 
     def _updated(self, update: Update) -> None:
         if update.motion in (Motion.FORWARD, Motion.PLAY):
-            self._waiting.forget_hint()
             self.messages.banner.dismiss("hint")
 
     def _offer_back(self, opening: Opening) -> None:
@@ -272,7 +272,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.tabs.transport.pause()
-        parts = [self.bookmarks, *self.tabs.built.values(), self.documents]
+        parts = [self.documents, self.explorer.editor, self.bookmarks, *self.tabs.built.values()]
         if not all(part.may_leave() for part in parts):  # type: ignore[attr-defined]
             return event.ignore()
         if self._before_presenting is not None:

@@ -83,7 +83,7 @@ def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
     add("faster", "&Faster", "+ =", lambda: tabs.transport.shift_speed(1))
     add("slower", "&Slower", "-", lambda: tabs.transport.shift_speed(-1))
     menu.addSeparator()
-    until = menu.addMenu("Run &until")
+    until = menu.addMenu("Run unt&il")
     for kind, (words, _) in KINDS.items():
         text = words.capitalize().format("N") + ("…" if kind in _ASKED else "")
         keys = "Ctrl+G" if kind == "generation" else ""
@@ -182,13 +182,13 @@ def fill_view(commands: Commands, tabs: Tabs) -> None:
     own = partial(commands.add, tabs=EXPLORER)
     own(menu, "overlay", "Next drawing for the selected", "O", explorer.inspector.next_overlay)
     own(menu, "layer", "Survival &zone, scores, or neither", "K", explorer.display.next_layer)
-    probe = menu.addMenu("Pro&be")
-    own(probe, "probe", "Show or hide", "Q", explorer.display.toggle_probe)
+    probe = menu.addMenu("Pr&obe")
+    own(probe, "probe", "Show or hide the probe", "Q", explorer.display.toggle_probe)
     for key, way in {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}.items():
         own(
             probe,
             f"probe:{key}",
-            f"Move it {key.lower()}",
+            f"Move the probe {key.lower()}",
             f"Alt+{key}",
             partial(explorer.display.nudge_probe, *way),
         )

@@ -62,7 +62,7 @@ class SetupPages(QObject):
         self.form.branch_removed.connect(playback.remove_branch)
         self.problem.dimension_changed.connect(self._set_dimension)
         self.problem.dragging.toggled.connect(self._show_handles)
-        self.editor.problem_made.connect(self._use)
+        self.editor.problem_made.connect(self.use_problem)
         self.solver = Solver(playback)
         self.solver.changed.connect(self._show_solution)
         self.problem.solve.asked.connect(self._solve)
@@ -128,7 +128,7 @@ class SetupPages(QObject):
             self.display.stage.solution = self.solver.solution
             self.display.refresh()
 
-    def _use(self, problem: Problem) -> None:
+    def use_problem(self, problem: Problem) -> None:
         self.change(lambda setup: setup.on(problem))
 
     def _pick_preset(self, name: str) -> None:
@@ -140,12 +140,8 @@ class SetupPages(QObject):
             return
         if self.form.branching.isChecked():
             return self.playback.branch({name: value})
-        if name == "evaluations":
-            wanted = replace(setup, evaluations=value)
-        else:
-            wanted = replace(setup, parameters={**setup.parameters, name: value})
         try:
-            self.playback.start(wanted)
+            self.playback.start(setup.with_value(name, value))
         except InputError as error:
             self.form.refuse(str(error))
 
@@ -155,7 +151,7 @@ class SetupPages(QObject):
 
     def _set_dimension(self, n: int) -> None:
         if sphere := self._sphere():
-            self._use(sphere.in_dimension(n))
+            self.use_problem(sphere.in_dimension(n))
 
     def _show_handles(self, shown: bool) -> None:
         """A camera that followed each new run would move the geometry under the mouse."""
@@ -170,4 +166,4 @@ class SetupPages(QObject):
             and (sphere := self._sphere())
             and (aim := self.display.stage.aim)
         ):
-            self._use(dragged(sphere, handle, to, aim.projection.pair))
+            self.use_problem(dragged(sphere, handle, to, aim.projection.pair))

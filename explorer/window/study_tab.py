@@ -250,8 +250,7 @@ class StudyTab(Tab):
     def may_leave(self) -> bool:
         if not (self.dirty and self.study and self.study.outcomes):
             return True
-        choice = dialogs.about_unsaved(self, "The study has results that are not saved.")
-        return choice == "discard" or (choice == "save" and self.save())
+        return dialogs.may_leave(self, "The study has results that are not saved.", self.save)
 
     def export(self) -> None:
         kinds = {".csv": "CSV", ".md": "Markdown", ".tex": "LaTeX"}

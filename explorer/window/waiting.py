@@ -17,7 +17,6 @@ class WaitingNotice(QObject):
     def __init__(self, worker: Worker, banner: Banner) -> None:
         super().__init__(banner)
         self._worker, self._banner = worker, banner
-        self._hint = ""  # the one that this notice took the place of
         self._said = ""
         self._timer = QTimer(self, interval=700)
         self._timer.timeout.connect(self._say)
@@ -25,27 +24,19 @@ class WaitingNotice(QObject):
         worker.rested.connect(self._withdraw)
         worker.left_behind.connect(self._say_left_behind)
 
-    def forget_hint(self) -> None:
-        self._hint = ""
-
     def _say(self) -> None:
         banner = self._banner
         text = EVALUATING if self._worker.in_user_code else PREPARING
         if self._said == EVALUATING:  # between two calls nothing is being prepared
             return
         if self._worker.busy and text != self._said and banner.kind in ("", "hint", "waiting"):
-            if banner.kind != "waiting":
-                self._hint = banner.message.text() if banner.kind else ""
             self._said = text
             banner.say(text, "waiting")
 
     def _withdraw(self) -> None:
         self._timer.stop()
         self._said = ""
-        if self._banner.kind == "waiting":
-            self._banner.dismiss()
-            if self._hint:
-                self._banner.say(self._hint, "hint")
+        self._banner.dismiss("waiting")
 
     def _say_left_behind(self) -> None:
         self._banner.say(LEFT_BEHIND, "notice")

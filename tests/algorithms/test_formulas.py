@@ -11,6 +11,7 @@ from algorithms.problems.formula_problem import FormulaProblem, ProblemError
 from algorithms.problems.formulas.syntax import parse
 from algorithms.problems.formulas.typeset import typeset
 from algorithms.problems.problem import Variable
+from tests.support import capped
 
 NAMES = {"x": 2.0, "y": 3.0, "x1": 5.0, "x2": 7.0, "μ": 0.5, "高": 4.0}
 
@@ -147,7 +148,7 @@ def test_what_is_typeset_means_what_was_typed(text):
 
 @given(st.text("xy12.,e+-*/^()[]|<=:; sincasum²π√", max_size=25))
 def test_any_text_compiles_or_gets_a_message(text):
-    with contextlib.suppress(ProblemError):
+    with capped(), contextlib.suppress(ProblemError):
         assert build(text).evaluate(np.ones((3, len(NAMES)))).f.shape == (3,)
 
 

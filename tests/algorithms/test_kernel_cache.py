@@ -16,7 +16,7 @@ SOURCE = "from algorithms.basics.kernel import kernel\n@kernel\ndef twice(x):\n 
 def start(write, tmp_path, monkeypatch):
     """Load a tiny kernel afresh, as a new process would, and say whether the cache had it."""
     path = write("tiny.py", SOURCE)
-    monkeypatch.setattr(kernel, "_CACHE", tmp_path / "cache")
+    monkeypatch.setattr(kernel, "CACHE", tmp_path / "cache")
 
     def load():
         spec = importlib.util.spec_from_file_location("tiny", path)
@@ -50,6 +50,15 @@ def test_a_full_disk_is_done_without(start, monkeypatch):
 
     monkeypatch.setattr(os, "replace", full)
     assert [start(), start()] == [False, False]
+
+
+def test_two_signatures_share_no_file(start, tmp_path):
+    """Or two processes that compile at once could each take the other's code for its own."""
+    start()
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.nb?")}
+    assert sys.modules["tiny"].twice(0.25) == 0.5
+    assert len(list(tmp_path.rglob("*.nb?"))) == 2 * len(before) == 4
+    assert all(path.read_bytes() == data for path, data in before.items())
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import threading
 import time
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, Signal
 
 from explorer.model.frame import Motion
 from tests.benchmarks.baseline import Baseline
@@ -79,36 +79,57 @@ def frames():
             )
 
 
-class Keyboard(QObject):
-    pressed = Signal(float)
+class Typist(QObject):
+    """Presses L from a thread of its own, and times each press until the plane has changed."""
+
+    pressed = Signal()
+    done = Signal()
+
+    def __init__(self, app):
+        super().__init__()
+        self.app, self.delays = app, []
+        self._answered, self._sent, self._was = queue.Queue(), None, None
+        self.pressed.connect(self._press, Qt.ConnectionType.QueuedConnection)
+        app.window.installEventFilter(self)
+
+    def type(self, count):
+        for pause in np.random.default_rng(1).uniform(0.05, 0.15, count):
+            time.sleep(pause)
+            self._was, self._sent = self.app.display.view.logarithmic, time.perf_counter()
+            self.pressed.emit()
+            self._answered.get()
+        self.done.emit()
+
+    def _press(self):
+        self.app.tap("L")
+
+    def eventFilter(self, window, event):
+        if event.type() != QEvent.Type.UpdateRequest or self._sent is None:
+            return False
+        window.event(event)  # paints, and sends the pixels to the screen
+        if self.app.display.view.logarithmic != self._was:
+            self.delays.append(time.perf_counter() - self._sent)
+            self._sent = None
+            self._answered.put(None)
+        return True
 
 
 def keys():
     with opened() as app:
-        app.start("g07", "isres", "paper", evaluations=10**8).playback.set_speed(math.inf)
-        frame = np.median([our_frame(app) for _ in range(120)])
-        keyboard, delays, loop, answered = Keyboard(), [], QEventLoop(), queue.Queue()
-
-        def press(sent):
-            app.tap("L")
-            app.plane.repaint()
-            delays.append(time.perf_counter() - sent)
-            answered.put(None)
-            if len(delays) == 150:
-                loop.quit()
-
-        def typist():
-            for pause in np.random.default_rng(1).uniform(0.02, 0.08, 150):
-                time.sleep(pause)
-                keyboard.pressed.emit(time.perf_counter())
-                answered.get()
-
-        keyboard.pressed.connect(press, Qt.ConnectionType.QueuedConnection)
+        app.start("g07", "isres", "paper", evaluations=10**8).rest()
+        frames = [our_frame(app) for _ in range(120)]
+        typist, loop = Typist(app), QEventLoop()
+        typist.done.connect(loop.quit)
+        app.playback.set_speed(math.inf)
         app.playback.play()
-        threading.Thread(target=typist).start()
+        threading.Thread(target=typist.type, args=[150]).start()
         loop.exec()
+        app.playback.pause()
+        app.rest()
+        frames += [our_frame(app) for _ in range(120)]
         yield (
             "Key to repainted plot while playing flat out, 95th percentile",
-            f"{np.quantile(delays, 0.95) / frame:.1f} frames: {milliseconds(delays, 0.95)}",
+            f"{np.quantile(typist.delays, 0.95) / np.median(frames):.1f} frames: "
+            f"{milliseconds(typist.delays, 0.95)}",
             "3 frames",
         )

@@ -242,7 +242,7 @@ def test_a_slow_objective_leaves_the_window_free_and_can_be_stopped(app):
 def test_even_the_first_population_can_be_stopped(app):
     started, gate = threading.Event(), threading.Event()
     slow = PythonProblem("slow", {"x": [0, 1]}, lambda x: started.set() or float(gate.wait()))
-    app.explorer.use_problem(slow)
+    app.pages.use_problem(slow)
     wait_until(started.is_set)
     app.tap("Space")
     gate.set()

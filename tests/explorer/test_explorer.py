@@ -322,9 +322,10 @@ def test_the_manual_lists_the_keys(app):
 
 def test_a_fault_shows_its_details_and_keeps_the_run(app):
     app.press("Right").playback.ask(lambda run: {}["boom"], print)
-    box = app.show_fault(app.settle().window, app.faults.pop())
+    app.show_fault(app.settle().window, app.faults.pop())
+    box = app.window.findChild(QMessageBox)
     next(b for b in box.buttons() if b.text() == "Copy details").click()
-    assert "KeyError: 'boom'" in QApplication.clipboard().text() and isinstance(box, QMessageBox)
+    assert "KeyError: 'boom'" in QApplication.clipboard().text()
     app.activate()
     assert shows(app.press("Right"), run_at(2, "sphere", "isres"))
 

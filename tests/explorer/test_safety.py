@@ -234,7 +234,7 @@ def test_a_background_that_hangs_does_not_hold_up_the_next(app):
         return x.sum()
 
     try:
-        app.explorer.use_problem(PythonProblem("hangs", BOX, objective))
+        app.pages.use_problem(PythonProblem("hangs", BOX, objective))
         wait_until(inside.is_set)
         assert app.start("g06").rest().landscape.slice.problem.name == "g06"
     finally:

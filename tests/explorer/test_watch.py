@@ -24,7 +24,7 @@ from explorer.model.watched import StreamFeed, finished_run
 from explorer.window.launch import watch_in
 from tests.driver import wait_until
 from tests.optimisers import de, functions_of, pycma, random_search, scipy_de
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, capped
 
 F, G, H, BOUNDS = functions_of(load_problem("g24"))
 
@@ -233,7 +233,8 @@ with SAMPLE._recording() as file:
 def test_a_damaged_stream_opens_or_is_refused(at, noise, cut):
     data = STREAM[:at] + noise + (b"" if cut else STREAM[at + len(noise) :])
     try:
-        run = finished_run(io.BytesIO(data))
+        with capped():
+            run = finished_run(io.BytesIO(data))
     except InputError:
         return
     assert run.finished and len(examine(run.source).evaluations) == run.generation + 1
