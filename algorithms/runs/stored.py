@@ -47,7 +47,7 @@ def unflatten(
     search.population = Population(rows("population"), search.problem)
     search.archive = Population(rows("archive"), search.problem)
     search.best = rows("best").reshape(1, -1)
-    search.rng = np.array(arrays[prefix + "rng"], np.uint64).reshape(4)
+    search.rng = arrays[prefix + "rng"].astype(np.uint64, casting="safe").reshape(4)
     search.delta = float(scalars["delta"])
     for name in _COUNTS:
         setattr(search, name, int(scalars[name]))

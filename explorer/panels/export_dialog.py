@@ -25,10 +25,8 @@ class ExportDialog(QDialog):
             spin(*SIDES, side) for side in (ANIMATION if animated else FIGURE)
         )
         form = QFormLayout()
-        if frame and not page:
-            form.addRow("&Plot", self.part)
-        if not page:
-            form.addRow("Size in pixels", row(self.across, "×", self.down, None))
+        form.addRow("&Plot", self.part)
+        form.addRow("Size in pixels", row(self.across, "×", self.down, None))
         if frame and (animated or page):
             self._can = can = frame.can
             least, most = can.number_of(0), can.number_of(frame.known - 1)
@@ -39,6 +37,8 @@ class ExportDialog(QDialog):
             self.phases = QCheckBox("Every phase, with its explanation")
             form.addRow("", self.phases)
         self.setLayout(column(form, dialogs.ok_cancel(self), margin=10))
+        form.setRowVisible(0, frame is not None and not page)
+        form.setRowVisible(1, not page)
 
     @property
     def span(self) -> tuple[int, int]:

@@ -103,7 +103,7 @@ def test_a_session(tmp_path_factory, path, value):
     shape=st.lists(st.sampled_from([0, 1, 2, 7, 10**9, 10**18]), max_size=3),
     kind=st.sampled_from(["<f8", "<i8", "|u1", "<U2", "|O"]),
 )
-@example(name="run0/0/memory0.npy", shape=[10**7, 0], kind="<f8")
+@example(name="run0/1/memory0.npy", shape=[10**7, 0], kind="<f8")
 def test_an_array_of_a_session(tmp_path_factory, name, shape, kind):
     file, array = tmp_path_factory.getbasetemp() / "damaged.cxs", io.BytesIO()
     header = {"descr": kind, "fortran_order": False, "shape": tuple(shape)}
