@@ -268,7 +268,8 @@ class Crowd:
         labeller.beside(f"ranked 1st of {len(rows):,}", self.pixels[rows[0]], True, bold=True)
         if len(rows) > 1:
             labeller.beside("ranked last", self.pixels[rows[-1]], True, bold=True)
-        for place, row in enumerate(rows[1:-1][: _NAMED_PLACES - 1], 1):
+        runners_up = 0 if self.frame.focus else _NAMED_PLACES - 1  # they would crowd the selected
+        for place, row in enumerate(rows[1:-1][:runners_up], 1):
             labeller.beside(ordinal(place), self.pixels[row], bold=True)
 
     def label_hovered(self, labeller: Labeller) -> None:

@@ -52,6 +52,7 @@ def announce(frame: Frame, labeller: Labeller) -> None:
         text, colour = found
         x, area = labeller.area.centre[0], labeller.area
         spots = [(x, y) for y in (area.top + 20, area.top + 48, area.bottom - 48, area.bottom - 20)]
+        spots += [(x, y) for y in np.arange(area.top + 76, area.bottom - 48, 28)]
         labeller.note(text, spots, colour="paper", plate=colour, size=15, bold=True)
 
 

@@ -174,3 +174,27 @@ def test_a_second_opinion_is_what_that_handler_really_does():
             ranking.pool.ids[ranking.order].tolist()
             == small("g24", f"es+{name}").population.ids.tolist()
         )
+
+
+def test_a_short_way_back_is_short_in_a_long_run(monkeypatch):
+    monkeypatch.setattr(checkpoints, "MOST", 16)
+    monkeypatch.setattr(checkpoints, "NEAR", 4)
+    run = small("g06", "cmode")
+    run.seek(890)
+    wanted, made = run.population.rows, []
+    run.seek(894)
+    advance = run.source.advance
+    monkeypatch.setattr(run.source, "advance", lambda search: made.append(1) or advance(search))
+    run.seek(890)
+    assert run.source.checkpoints.spacing == 64 and len(made) == 2
+    assert np.array_equal(run.population.rows, wanted)
+
+
+def test_members_give_their_inequalities_and_equalities_apart():
+    task = problem("x", ["x <= 0.25", "x = 2 y"], x=[0, 1], y=[0, 1])
+    members = small(task, "isres").population
+    x, y = members.x.T
+    assert members.g[:, 0] == pytest.approx(x - 0.25) and members.h[:, 0] == pytest.approx(
+        x - 2 * y
+    )
+    assert (members[3].g.tolist(), members[3].h.tolist()) == ([members.g[3, 0]], [members.h[3, 0]])

@@ -91,3 +91,10 @@ def test_the_principal_plane_lies_along_the_population():
     distances = [np.linalg.norm(points - points[0], axis=1)[1:] for points in (x, flat)]
     assert np.ptp(distances[0] / distances[1]) < 1e-9  # nothing is lost but the scale
     assert abs(np.corrcoef(flat[:, 0], spread[:, 0])[0, 1]) > 0.99
+
+
+def test_a_population_that_has_left_the_region_is_shown_with_its_verdict():
+    scene = Watcher(run := finished("sphere", "isres")).look().scene("decision")
+    assert run.best.feasible and not run.population.feasible.any()
+    assert scene.axes.area.holds(scene.axes.pixels([run.population.x[0], (-1, 0.9)])).all()
+    assert "with no feasible member" in words(scene) and "10 points" in words(scene)

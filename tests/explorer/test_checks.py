@@ -1,11 +1,13 @@
 """Findings in runs, and experiments on optimisers."""
 
 import contextlib
+import gc
 import json
 import math
 import os
 import sys
 import time
+import weakref
 from functools import partial
 
 import numpy as np
@@ -305,3 +307,11 @@ def test_a_real_notebook_shows_a_figure_and_goes_on_beside_the_window(tmp_path):
     assert any(one.get("text", "").startswith("True") for one in contents)
     pictures = [one["data"] for one in contents if "image/png" in one.get("data", {})]
     assert len(pictures) == 2 and "g24 · ISRES" in pictures[1]["text/plain"]
+
+
+def test_an_examined_run_is_freed():
+    source = finished("g24", "polished-de").source
+    examine(source)
+    source = weakref.ref(source)
+    gc.collect()
+    assert source() is None

@@ -9,7 +9,12 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
 from algorithms import Run, load_problem
 from algorithms.extend import PythonProblem
+from algorithms.studies.bias import Experiment
+from explorer.checks.subjects import stored_run
 from explorer.model.draft import Draft, Mistake
+from explorer.model.frame import frame_of
+from explorer.model.lesson import Lab
+from explorer.panels.export_dialog import ExportDialog
 from explorer.window.documents import recent_files
 from tests.driver import LEFT, Driver, wait_until
 from tests.support import EXAMPLES, small
@@ -312,3 +317,26 @@ def test_a_growing_log_is_followed(app, answers, write):
         file.write("2,3,0.25\n")
     wait_until(lambda: app.frame.best.f == 0.25)
     assert not app.press("Space").playback.playing and not app.frame.finished
+
+
+def test_closing_asks_about_each_thing_once(app, answers, tmp_path):
+    app.press("Right").playback.branch({"pf": 0.1})
+    app.settle().window.bookmarks.add({"text": "a moment"})
+    answers += [Button.Save, tmp_path / "branches.cxs", Button.Discard]
+    app.window.close()
+    wait_until(app.window.isHidden)
+    assert not answers and (tmp_path / "branches.cxs").exists()
+
+
+def test_an_exports_range_is_in_a_logs_own_generations(app, write):
+    rows = "".join(f"{10 * g},{x},{x * x}\n" for g in range(5) for x in (0.5, 2.25))
+    run = stored_run(write("log.csv", "generation,x,f\n" + rows))
+    dialog = ExportDialog(app.window, frame_of(run), page=True)
+    dialog.first.setValue(20)
+    assert (dialog.last.value(), dialog.span) == (40, (2, 4))
+
+
+def test_the_labs_figure_has_only_the_rankings_on_show(app):
+    lab = app.window.tabs.lab()
+    lab.show_for_lesson(Lab(Experiment(runs=3), rankings=("A", "B")), (), False)
+    assert len(app.settle().tab.sheet("all", (900, 500)).scenes) == 3  # with the legend

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 
 from algorithms.extend import PythonProblem
+from explorer.model.frame import frame_of
 from explorer.window import study_tab
 from tests.driver import LEFT, spin
 from tests.support import finished, small
@@ -99,3 +100,19 @@ def test_a_sweep_leaves_out_values_that_the_other_settings_forbid(app, monkeypat
     app.start("g24", "cmode", "tiny")
     tab = app.click(app.explorer.setup_bar.knobs.sliders[0].sweep).tab
     assert [cell.swept["k"] for cell in tab.study.cells] == [1, 4, 6]  # of 8 members
+
+
+def test_the_arrows_turn_the_knob_which_stays_in_a_presentation(app):
+    knobs = app.start("g24").press("Right").explorer.setup_bar.knobs
+    assert app.press("Up Up").playback.parameters["pf"] == pytest.approx(0.54, abs=0.005)
+    assert app.press("F11").explorer.band.isAncestorOf(knobs) and knobs.isVisible()
+    assert app.press("Down").playback.parameters["pf"] == pytest.approx(0.495, abs=0.005)
+    assert app.press("F11").window.top_bar.isAncestorOf(knobs) and knobs.isVisible()
+    assert app.frame.position.generation == 1
+
+
+def test_no_opinion_outlives_its_problem(app):
+    stage = app.start("g07").press("Right 3 V").display.stage
+    assert stage.opinions
+    stage.show([frame_of(small("g09", "isres"))], new_run=True)
+    assert not stage.opinions
