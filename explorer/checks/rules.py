@@ -82,15 +82,17 @@ def early_collapse(source: Source, glimpses: Glimpses) -> Found:
     solved = target is not None and at.feasible and at.cost - problem.sign * target <= SUCCESS
     if moved or solved or at.undefined or not at.evaluated or problem.any_of:
         return
+    cause = "the steps shrink too fast, or the population is too small"
     if at.violation > 1e-3:
         reason = f"at a point that is not feasible (G = {number(at.violation, 2)})"
+        cause = f"a penalty is too weak, {cause}"
     elif (residual := kkt_residual(source, glimpses, at)) is not None and residual > _STATIONARY:
         reason = f"where f can still be improved (the KKT residual is {number(residual, 2)})"
     else:
         return
     text = (
         f"The population shrank to a point after {first.evaluations:,} {source.can.counts}, "
-        f"{reason}. Usually the steps shrink too fast, or the population is too small."
+        f"{reason}. Usually {cause}."
     )
     yield Finding("early collapse", NOTE, text, first.number, plot="spread")
 
@@ -124,10 +126,10 @@ def pull_to_origin(source: Source, glimpses: Glimpses) -> Found:
             centre = np.median(one.parents.x, axis=0)  # a few far mutants must not count
             # A bound turns children back, which may be towards 0 too.
             free = ~_on_bounds(source, one.parents.x).any(0)
-            free &= np.minimum(centre - problem.lower, problem.upper - centre) > 0.02 * unit
-            shift = ((np.median(one.children.x, axis=0) - centre) / unit)[free] @ (centre / unit)[
-                free
-            ]
+            for x in (centre, np.median(glimpses[-1].members.x, axis=0)):
+                free &= np.minimum(x - problem.lower, problem.upper - x) > 0.02 * unit
+            step = np.median(one.children.x, axis=0) - centre
+            shift = (step / unit)[free] @ (centre / unit)[free]
             if abs(shift) > 1e-12:
                 pulls.append((shift < 0, one.number))
     if len(pulls) >= 20 and (share := np.mean([towards for towards, _ in pulls])) >= 0.9:

@@ -63,7 +63,8 @@ def _belief(source: Source, one: Glimpse) -> tuple[int, int | None, str] | None:
         j = int(np.abs(h[row]).argmax())
         text = (
             f"it for feasible, with {names[problem.inequalities + j]} = {number(h[row, j], 3)}, "
-            f"but not a point with |h| = {number(strictest, 3)}. Usually abs() is missing."
+            f"though it rejects a point whose |h| is only {number(strictest, 3)}. "
+            "Usually abs() is missing."
         )
         return row, problem.inequalities + j, text
     return None
@@ -85,7 +86,8 @@ def wrong_belief(source: Source, glimpses: Glimpses) -> Found:
             who = last.members[row].id
             text = (
                 f"#{who}: the loop takes it for feasible with |h| = {number(h[row], 3)}, but δ is "
-                f"{number(last.delta)}. Unless its tolerance is that wide, an equality is left out."
+                f"{number(last.delta)}. Unless its tolerance is that wide, an equality is left out "
+                "or abs() is missing."
             )
             yield Finding("wrong belief", NOTE, text, last.number, who, "sizes")
 

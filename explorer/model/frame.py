@@ -4,10 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from pathlib import Path
 from string import ascii_uppercase
 from weakref import WeakKeyDictionary
 
 from algorithms.basics.kernel import Array
+from algorithms.basics.parameters import Settings
 from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import Ranking
 from algorithms.methods.algorithm import Algorithm
@@ -57,6 +59,8 @@ class Frame:
     problem: Problem
     algorithm: Algorithm
     can: Abilities
+    preset: str
+    settings: Settings
     seed: int
     budget: int
     position: Position
@@ -123,8 +127,23 @@ class Frame:
 
     @property
     def caption(self) -> str:
-        seed = f" · seed {self.seed}" if self.algorithm.name != "log" else ""
-        return f"{self.problem.name} · {self.algorithm.title}{seed}"
+        """With the knobs that have been turned."""
+        algorithm, settings = self.algorithm, self.settings
+        usual = {parameter.name: parameter.default for parameter in algorithm.parameters}
+        usual |= algorithm.presets.get(self.preset, {})
+        turned = [
+            f"{knob.label} = {number(settings[knob.name])}"
+            for knob in algorithm.knobs_under(settings)
+            if settings[knob.name] != usual[knob.name]
+        ]
+        seed = [f"seed {self.seed}"] if algorithm.name != "log" else []
+        return " · ".join([self.problem.name, algorithm.title, *turned, *seed])
+
+    @property
+    def stem(self) -> str:
+        """For the name of a file."""
+        name = self.algorithm.title if self.algorithm.name == "log" else self.algorithm.name
+        return f"{self.problem.name}-{Path(name).stem}"
 
     @property
     def clock(self) -> str:
@@ -146,7 +165,7 @@ def frame_of(
     A `contest` costs running the generation again.
     """
     now, moment, phase = run.now, run.moment, run.phase
-    index = run.position.phase
+    index, settings = run.position.phase, run.source.settings_at(now.number)
     spotlight = detailed and not playing and not run.finished
     method = run.algorithm.method
     always = run.algorithm.user_file or (method and method.drawn_while_playing)
@@ -160,6 +179,8 @@ def frame_of(
         problem=run.problem,
         algorithm=run.algorithm,
         can=run.source.can,
+        preset=run.preset,
+        settings=settings,
         seed=run.seed,
         budget=run.budget,
         position=run.position,
@@ -170,7 +191,7 @@ def frame_of(
         final_delta=run.delta,
         finished=run.finished,
         phase_names=tuple(one.name for one in now.phases()),
-        steps=run.algorithm.steps_under(run.source.settings_at(now.number)),
+        steps=run.algorithm.steps_under(settings),
         action=phase.action if spotlight else Action.OTHER,
         headline=phase.headline,
         text=phase.text,

@@ -84,6 +84,8 @@ class AlgorithmButton(QToolButton):
                 self.list.setCurrentRow(place)
         self.popup.open_below(QSize(660, _ROW * (len(self.choices) - 1) + _HEADING + 92))
         self.list.setFocus()
+        if not self.list.selectedItems():  # taking the focus has marked its first row
+            self.list.setCurrentRow(-1)
 
     def _add_heading(self, text: str) -> None:
         item, heading = QListWidgetItem(self.list), label(text)
@@ -99,5 +101,6 @@ class AlgorithmButton(QToolButton):
             self.picked.emit(algorithm)
 
     def _mix(self) -> None:
+        self.list.setCurrentRow(-1)
         name = f"{self.engine.value or 'es'}+{self.handler.value or 'feasibility'}"
         self.picked.emit(find_algorithm(name))

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from algorithms.basics.errors import InputError
 from explorer.model.lesson import Lesson
 from explorer.model.lesson_file import lesson_from, write_lesson
 from explorer.panels import dialogs
@@ -22,6 +23,7 @@ class Bookmarks(QDialog):
     """The moments bookmarked so far. Captions can be edited, and steps moved or removed."""
 
     play_requested = Signal()
+    export_requested = Signal()
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -39,9 +41,12 @@ class Bookmarks(QDialog):
         ends = (
             button("Play", self.play_requested.emit),
             button("Save…", self.save),
+            button("Export…", self.export_requested.emit),
             button("Close", self.hide),
         )
-        hint = label("Press Ctrl+B to add a moment. Double-click a caption to edit it.", True)
+        hint = label(
+            "Ctrl+B in the main window adds a moment. Double-click or F2 edits a caption.", True
+        )
         actions = row(*moves, button("Remove", lambda: self._shift(0)), None, *ends)
         self.setLayout(
             column(row("&Title", self.title), hint, self.list, self.message, actions, margin=10)
@@ -53,6 +58,8 @@ class Bookmarks(QDialog):
         self._changed(len(self.steps) - 1)
 
     def lesson(self) -> Lesson:
+        if not self.steps:
+            raise InputError("Your lesson has no steps. Press Ctrl+B to bookmark a moment.")
         return lesson_from({"title": self.title.text(), "step": self.steps}, "Your lesson")
 
     def _changed(self, current: int) -> None:

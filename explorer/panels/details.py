@@ -111,7 +111,7 @@ class Details(QTabWidget):
         if detail is Detail.NONE or not stage.frames:
             return
         self.setCurrentIndex(list(TABS).index(detail))
-        self.next_curve.setEnabled(detail is Detail.CURVES)
+        self.next_curve.setVisible(detail is Detail.CURVES)
         if detail is Detail.POPULATION:
             self.table.show_frame(stage.frame)
         elif detail is Detail.RANKING:

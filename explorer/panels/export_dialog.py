@@ -7,7 +7,7 @@ from explorer.export.sheet import SIDES
 from explorer.export.sizes import ANIMATION, FIGURE
 from explorer.model.frame import Frame
 from explorer.panels import dialogs
-from explorer.panels.widgets import Picker, column, row, spin
+from explorer.panels.widgets import Picker, column, label, row, spin
 
 
 class ExportDialog(QDialog):
@@ -33,6 +33,10 @@ class ExportDialog(QDialog):
             last = most if page else can.number_of(frame.position.generation)
             self.first, self.last = spin(least, most, least), spin(least, most, last)
             form.addRow("Generations", row(self.first, "to", self.last, None))
+        if page:
+            form.addRow(
+                label("Single phases are kept for up to 60 generations. Over 120 are thinned.")
+            )
         if animated:
             self.phases = QCheckBox("Every phase, with its explanation")
             form.addRow("", self.phases)

@@ -170,7 +170,7 @@ class ProblemButton(QToolButton):
         self.own: Problem | None = None
         self.problem: Problem | None = None
         self.setAccessibleName("Problem")
-        self.setToolTip("Pick a problem")
+        self.setToolTip("Pick a problem (Ctrl+P)")
         self.setProperty("strong", True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: self.gallery.offer(self.own, self.problem))

@@ -47,7 +47,6 @@ class KnobSlider(QWidget):
         self.slider.setRange(0, NOTCHES)
         self.slider.setSingleStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.slider.setMinimumWidth(60)
         self.slider.setMaximumWidth(190)
         self.value.setFixedWidth(44)
         self.sweep = chip("Sweep", self._sweep, "Run many seeds over this knob's whole range.")
@@ -105,6 +104,12 @@ class Knobs(QWidget):
             slider.show_knob(knob, declared[knob.name], values[knob.name])
         self._count = len(knobs)
         self.fit()
+
+    def present(self, presenting: bool) -> None:
+        """A sweep would lead away from the picture, and the slider can use its room."""
+        for one in self.sliders:
+            one.sweep.setHidden(presenting)
+            one.slider.setMinimumWidth(170 if presenting else 60)
 
     def nudge(self, down: int) -> None:
         if self.isVisible() and self._count:

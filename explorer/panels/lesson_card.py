@@ -11,6 +11,11 @@ from explorer.scene.axes import Box
 from explorer.scene.theme import Theme
 from explorer.views.fonts import fitting_size
 
+_HOW_TO_ANSWER = {
+    "point": "Click a point, or select it with ] and press Enter",
+    "place": "Click a place, or press Q, move the probe with Alt and the arrows, and press Enter",
+}
+
 
 class Caption(QLabel):
     """Its type shrinks until the text fits, so that a long caption takes no more room."""
@@ -65,7 +70,8 @@ class LessonCard(QFrame):
 
     def show_step(self, lesson: Lesson, index: int) -> None:
         step = lesson.steps[index]
-        self.heading.setText(f"{index + 1} of {len(lesson.steps)} · {lesson.title[:80]}")
+        about = _HOW_TO_ANSWER.get(step.ask, lesson.title[:80])
+        self.heading.setText(f"{index + 1} of {len(lesson.steps)} · {about}")
         self.text.setText(step.text)
         self.text.fit()
         self.back.setEnabled(index > 0)

@@ -26,7 +26,7 @@ _PLOT_KEYS = {
     "Pan it": "W, A, S, D",
     "Give it back to the camera (or double-click)": "0",
     "Turn the knob, or choose a small plane or a dot in the lab": "Up, Down",
-    "Step through the chosen dot or study run": "Enter",
+    "Answer with the selected point or the probe; open the chosen dot or study run": "Enter",
     "Move between controls": "Tab",
 }
 
@@ -58,7 +58,7 @@ class Manual(QDialog):
         self.contents.addItems(
             ["Keys", *(p.read_text("utf-8").split("\n")[0].lstrip("# ") for p in self.pages)]
         )
-        self.contents.setFixedWidth(200)
+        self.contents.setFixedWidth(240)
         self.page.setSearchPaths([str(MANUAL)])
         self.page.setOpenLinks(False)
         self.page.document().setDocumentMargin(14)

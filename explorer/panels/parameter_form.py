@@ -65,15 +65,17 @@ class ParameterForm(QWidget):
         self.preset.setToolTip(
             "Classroom can be followed by eye, and tiny by hand; paper is the paper's own."
         )
-        self._top_row = preset = row("Preset", self.preset, margin=2)
-        preset.setStretch(1, 1)
-        self.setLayout(
-            column(preset, self.scroller, self.error, self.branching, self.branch_row, margin=6)
-        )
+        self._top = QFormLayout()
+        self._top.setContentsMargins(6, 2, 6, 2)
+        self.add_above("Preset", self.preset)
+        parts = self._top, self.scroller, self.error, self.branching, self.branch_row
+        self._settings = holding(column(*parts))
+        self._none = label("Another program made this run, so it has no settings here.", True)
+        self._none.hide()
+        self.setLayout(column(self._settings, self._none, margin=6))
 
     def add_above(self, text: str, field: QWidget) -> None:
-        self._top_row.addWidget(label(text))
-        self._top_row.addWidget(field)
+        self._top.addRow(label(text), field)
         field.setAccessibleName(text)
 
     def show_values(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
@@ -104,7 +106,9 @@ class ParameterForm(QWidget):
         names = setup.algorithm.presets
         self.preset.offer((f"{name}, changed" if name == changed else name, name) for name in names)
         self.preset.show_value(setup.preset)
-        self.preset.setEnabled(setup.algorithm.can_start)
+        self._settings.setEnabled(setup.algorithm.can_start)
+        self._settings.setHidden(setup.algorithm.name == "log")
+        self._none.setVisible(setup.algorithm.name == "log")
 
     def refuse(self, message: str) -> None:
         """Say why an entry was not taken, and show the run's own values again."""

@@ -13,6 +13,7 @@ from explorer.model.roles import ROLE_NAMES, rows_of
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_NARROW_COLUMNS = 0, 1, 2, 5
 
 
 class CrowdModel(QAbstractTableModel):
@@ -35,7 +36,8 @@ class CrowdModel(QAbstractTableModel):
             *(variable.name for variable in problem.variables),
             *problem.constraint_names,
         ]
-        numbers = [crowd.ids, frame.roles, rank, crowd.violation, crowd.f, crowd.born]
+        born = crowd.born if frame.can.explains else np.full(len(crowd), np.nan)
+        numbers = [crowd.ids, frame.roles, rank, crowd.violation, crowd.f, born]
         self.values = np.column_stack([*numbers, crowd.x, crowd.constraints])
         self.values = self.values[np.argsort(crowd.cost, kind="stable")]
         self._arrange()
@@ -90,13 +92,16 @@ class PopulationTable(QTableView):
         self.sortByColumn(3, Qt.SortOrder.AscendingOrder)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(21)
-        self.horizontalHeader().setDefaultSectionSize(92)
+        widest = self.fontMetrics().horizontalAdvance("-9.999999e-100")  # no exponent may be cut
+        self.horizontalHeader().setDefaultSectionSize(widest + 14)
         self.selectionModel().selectionChanged.connect(self._pick)
         self.crowd.modelReset.connect(self._reselect)
 
     def show_frame(self, frame: Frame) -> None:
         self._selected = frame.focus.individual.id if frame.focus else None
         self.crowd.show_frame(frame)
+        for column in _NARROW_COLUMNS:
+            self.setColumnWidth(column, 76)
 
     def _reselect(self) -> None:
         if len(self.crowd.values):

@@ -27,7 +27,7 @@ class SeedBox(QWidget):
         self.field.setButtonSymbols(self.field.ButtonSymbols.NoButtons)
         self.field.setFixedWidth(64)
         self.field.valueChanged.connect(self.changed)
-        self.next = chip("↻", lambda: self.field.stepUp(), "The next seed")
+        self.next = chip("↻", lambda: self.field.stepUp(), "The next seed (R)")
         self.compact = compact
         self.setLayout(row(self.next) if compact else row("Seed", self.field, self.next, spacing=3))
 
@@ -53,12 +53,7 @@ class SetupBar(QWidget):
             "Settings", toggle_settings, "Parameters, formulas, steps and sources (F2)"
         )
         self.settings.setCheckable(True)
-        for control, key in (
-            (self.problem, "Ctrl+P"),
-            (self.algorithm, "Ctrl+L"),
-            (self.seed.next, "R"),
-        ):
-            control.setToolTip(f"{control.toolTip()} ({key})")
+        self.algorithm.setToolTip("Pick an algorithm (Ctrl+L)")
         self.knobs = Knobs()
         parts = self.problem, self.algorithm, self.knobs, self.settings, self.seed
         self._row = row(*parts, None, spacing=6)
@@ -81,5 +76,5 @@ class SetupBar(QWidget):
         self.problem.show_problem(setup.problem)
         self.algorithm.show_algorithm(setup.algorithm)
         self.seed.setEnabled(setup.algorithm.can_start)
-        self.seed.field.setEnabled(setup.algorithm.can_start)
+        self.seed.setVisible(setup.algorithm.can_start)
         self.seed.show_seed(setup.seed)

@@ -74,8 +74,10 @@ class Band(QWidget):
         self.forward = chip("", transport.step, "Next generation (→)")
         self.play.setObjectName("play")
         self.speed, self.menu = menu_button("Speed, and where to run to")
-        for speed in SPEEDS:
-            self.menu.addAction(speed_name(speed), partial(transport.set_speed, speed))
+        self._speeds = {
+            speed: self.menu.addAction(speed_name(speed), partial(transport.set_speed, speed))
+            for speed in SPEEDS
+        }
         self.menu.addSeparator()
         self.more: QToolButton | None = None
         for flat in (self.back, self.forward, self.speed):
@@ -126,3 +128,6 @@ class Band(QWidget):
     def _show_buttons(self) -> None:
         self.play.setIcon(icon("pause" if self.transport.playing else "play", self.theme.paper))
         self.speed.setText(f"{speed_name(self.transport.speed)} ▾")
+        for speed, action in self._speeds.items():
+            action.setCheckable(True)
+            action.setChecked(speed == self.transport.speed)

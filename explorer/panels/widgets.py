@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -124,9 +124,21 @@ def show_choice(widget: QToolButton, text: str, letters: int) -> None:
 class Popup(QFrame):
     """Opens under a button, and closes at Esc or a click elsewhere."""
 
+    closed = Signal()
+
     def __init__(self, button: QWidget) -> None:
         super().__init__(button, Qt.WindowType.Popup)
         self.button = button
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.closed.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter gets here only if no control has a use for it."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.close()
+        else:
+            super().keyPressEvent(event)
 
     def open_below(self, size: QSize) -> None:
         window = self.button.window().geometry()

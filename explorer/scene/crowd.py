@@ -237,8 +237,14 @@ class Crowd:
             return
         stack = pixels[np.hypot(*(pixels - np.median(pixels, axis=0)).T) <= _STACKED]
         if len(stack) >= max(3, 0.75 * len(pixels)):
-            text, ring = f"{len(stack)} points", ellipse(stack.mean(0), 12)
-            labeller.beside(text, ring, True, size=12, colour="quiet", plate="")
+            ring, members = ellipse(stack.mean(0), 12), (self.frame.roles == SURVIVOR).sum()
+            if self.inputs.view.in_lesson:
+                labeller.beside(
+                    f"{len(stack)} points", ring, True, size=12, colour="quiet", plate=""
+                )
+            else:
+                share = "all" if len(stack) == members else f"{len(stack)} of the"
+                labeller.beside(f"{share} {members} members", ring, True, bold=True)
 
     def _label_letters(self, labeller: Labeller, values: bool) -> None:
         """With `values`, newly evaluated points get the numbers that a class needs to rank them."""
@@ -266,7 +272,7 @@ class Crowd:
         ranking = self.frame.ranking
         rows = rows_of(ranking.pool.ids[ranking.order], self.ids)
         labeller.beside(f"ranked 1st of {len(rows):,}", self.pixels[rows[0]], True, bold=True)
-        if len(rows) > 1:
+        if len(rows) > 1 and self.on_plane[rows[-1]]:
             labeller.beside("ranked last", self.pixels[rows[-1]], True, bold=True)
         runners_up = 0 if self.frame.focus else _NAMED_PLACES - 1  # they would crowd the selected
         for place, row in enumerate(rows[1:-1][:runners_up], 1):

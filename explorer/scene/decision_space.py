@@ -254,7 +254,7 @@ def _key(inputs: Inputs) -> list[tuple[str, Glyph]]:
     entries = {
         problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
         "best point found": (glyphs.BEST._replace(radius=8), view.shows("best")),
-        "darker is better": (Glyph("square", 6, "zone"), zone and zone.question.scores),
+        "stronger gold is better": (Glyph("square", 6, "zone"), zone and zone.question.scores),
         "best score": (glyphs.BEST_SCORE._replace(radius=7), zone and zone.best is not None),
         "population's path": (glyphs.WAY, view.trail and view.trail_from is not None),
         "lines of equal f": (Glyph("circle", 7, line="quiet"), view.shows("contours")),

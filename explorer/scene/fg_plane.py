@@ -222,7 +222,9 @@ def fg_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     level = area.bottom - 10 if area.bottom - row > 22 else band.top - 10
     labeller.name_axes(axes, across, up, level)
     spots = [(x, level) for x in np.linspace(area.right - 170, area.left + 62, 6)]
-    labeller.at("feasible: G = 0", spots, colour="rim", bold=True, plate="")
+    labeller.at(
+        "feasible: G = 0" + " ↓" * (level < band.top), spots, colour="rim", bold=True, plate=""
+    )
     crowd.keep_clear(labeller)
     target = problem.target(frame.delta)
     goal = None if target is None or not inputs.view.shows("best") else np.array([[target, 0.0]])

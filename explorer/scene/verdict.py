@@ -32,7 +32,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
             return "ended; some points were not fully evaluated", "quiet"
         return "✗ found no feasible point", "warning"
     if frame.finished and frame.error is not None and frame.progress.left_the_region:
-        return f"✗ ended short of the {goal}, with no feasible member", "warning"
+        return "✗ ended with no feasible member", "warning"
     if frame.finished and frame.error is not None:
         return f"✗ ended short of the {goal}, by {number(frame.error, 2)} in f", "warning"
     if frame.finished:
@@ -98,7 +98,7 @@ def optimum_items(
     with np.errstate(all="ignore"):
         shares = np.array([axes.x.shares(point[..., 0]), axes.y.shares(point[..., 1])]).ravel()
     way = np.nan_to_num(shares - 0.5).clip(-1e100, 1e100) * (area.width, -area.height)
-    head = area.centre + way / np.abs(way / (area.width / 2 - 5, area.height / 2 - 5)).max()
+    head = area.centre + way / np.abs(way / np.maximum(1, np.array(area[2:]) / 2 - 5)).max()
     if level is not None and area.top < level < area.bottom:
         way = np.array([np.sign(way[0]), 0.0])
         head = np.array([area.centre[0] + way[0] * (area.width / 2 - 5), level])

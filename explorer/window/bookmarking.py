@@ -4,7 +4,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QInputDialog
 
-from algorithms.basics.errors import InputError
 from explorer.model.bookmarks import bookmark, comparison_bookmark, given, lab_bookmark
 from explorer.panels.bookmark_list import Bookmarks
 from explorer.window.compare_tab import CompareTab
@@ -69,7 +68,5 @@ class Bookmarking:
         self.messages.say(text, "hint", ("Show your lesson", self.list.show))
 
     def _play(self) -> None:
-        if not self.list.steps:
-            raise InputError("Your lesson has no steps. Press Ctrl+B to bookmark a moment.")
         self.lessons.begin(self.list.lesson())
         self.list.hide()

@@ -19,18 +19,19 @@ class Commands:
 
     def add(
         self,
-        menu: QMenu,
+        menu: QMenu | None,
         name: str,
         text: str,
         keys: str,
         command: Command,
         tabs: Collection[str] = (),
     ) -> QAction:
-        """With `tabs`, it works only while one of those is in front."""
+        """Without a `menu` it has only its keys. With `tabs`, one of those must be in front."""
         self.actions[name] = action = QAction(text, self.window)
         action.setShortcuts([QKeySequence(key) for key in keys.split()])
         action.triggered.connect(lambda: self.guarded(command))
-        menu.addAction(action)
+        if menu:
+            menu.addAction(action)
         self.window.addAction(action)  # so that its keys work while no menu is open
         if tabs:
             self._tabs[name] = tabs

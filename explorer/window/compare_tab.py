@@ -88,7 +88,7 @@ class CompareTab(Tab):
                 self.seed,
                 "δ",
                 self.delta,
-                "Evaluations",
+                "Budget",
                 self.budget,
                 self.camera,
                 None,
@@ -99,6 +99,12 @@ class CompareTab(Tab):
         self.setLayout(column(row(*self.panes, spacing=0), self.band, spacing=0))
         self._connect()
         self._show_choices()
+
+    @property
+    def algorithm(self) -> AlgorithmButton:
+        """That of the run that has the focus, or of the first."""
+        focused = (pane for pane in self.panes if pane.isAncestorOf(self.focusWidget() or self))
+        return next(focused, self.panes[0]).algorithm
 
     def _connect(self) -> None:
         self.problem.picked.connect(lambda problem: self.change(problem=problem))
@@ -114,6 +120,8 @@ class CompareTab(Tab):
                     k, self._spare[k]._replace(parameters=text.strip(), name="")
                 )
             )
+        for popup in (self.problem.gallery, *(pane.algorithm.popup for pane in self.panes)):
+            popup.closed.connect(self.take_keys)
         self.display.view_changed.connect(self._arrange)
         self.race.updated.connect(self._show)
         self.race.failed.connect(self.failed)
@@ -169,7 +177,16 @@ class CompareTab(Tab):
             for pane in self.panes:
                 pane.algorithm.keep(setup.algorithm)
         if not self.race.frames and not self.race.worker.busy:
-            self.start(self.comparison)
+            self.start(self._first_comparison())
+
+    def _first_comparison(self) -> Comparison:
+        """The explorer's problem and algorithm, unless they are code that may be slow."""
+        setup, usual = self.explorer.setup, self.comparison
+        if not (setup and setup.problem.repeatable and setup.algorithm.method):
+            return usual
+        others = [one for one in self._spare if one.algorithm.name != setup.algorithm.name]
+        own = others[1] if setup.algorithm.user_file else Entrant(setup.algorithm)
+        return replace(usual, problem=setup.problem, entrants=(own, others[0]))
 
     def _show(self, frames: Sequence[Frame], motion: Motion) -> None:
         stage, race = self.display.stage, self.race

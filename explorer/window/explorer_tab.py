@@ -103,6 +103,8 @@ class ExplorerTab(Tab):
         display.view_changed.connect(self._arrange)
         display.view_changed.connect(self._catch_up.start)
         self.setup_bar.changed.connect(self.change)
+        for popup in (self.setup_bar.problem.gallery, self.setup_bar.algorithm.popup):
+            popup.closed.connect(self.take_keys)
         display.probed.connect(self._write)
         self.examiner.examined.connect(self._show_examination)
         self.alarm.clicked.connect(self.details.findings.go_to_next)
@@ -120,10 +122,15 @@ class ExplorerTab(Tab):
 
     # Changing the run
 
+    def start(self, setup: Setup) -> None:
+        self.playback.start(setup)
+        if self.playback.frame is None:  # the very first run may take long to compile
+            self.setup_bar.show_setup(setup)
+
     def change(self, change: Callable[[Setup], Setup]) -> None:
         if self.playback.setup:
             try:
-                self.playback.start(change(self.playback.setup))
+                self.start(change(self.playback.setup))
             except Exception as error:  # the pickers go back, whoever is at fault
                 self.failed.emit(error)
                 self._show_setup()
@@ -224,6 +231,7 @@ class ExplorerTab(Tab):
         elif not below and knobs.parent() is not self.setup_bar:
             self.setup_bar.hold_knobs()
         knobs.setVisible(shown)
+        knobs.present(below)
 
     def _nudge_knob(self, down: int) -> None:
         if self.band.card is None:  # a lesson has a knob of its own
@@ -240,11 +248,6 @@ class ExplorerTab(Tab):
         is_open = self.display.view.detail is not Detail.NONE
         self.display.change(detail=Detail.NONE if is_open else Detail.CURVES)
 
-    def reset_layout(self) -> None:
-        self.side.open("")
-        self.display.change(detail=Detail.NONE)
-        self.planes.share_evenly()
-
     def take_keys(self) -> None:
         self.planes.space.setFocus()
 
@@ -260,6 +263,8 @@ class ExplorerTab(Tab):
         self.display.set_theme(theme)
         self.band.set_theme(theme)
         self._show_findings()
+        if self.presenting:
+            self.lesson_offer.hide()
         self.side.setVisible(bool(self.side.page) and not self.presenting)
         self._arrange()
         self._write()
@@ -303,9 +308,9 @@ class ExplorerTab(Tab):
 
 
 def _clock(frame: Frame) -> list[str]:
-    best = f"least G = {number(frame.best.violation)}"
+    best = f"least G so far = {number(frame.best.violation)}"
     if frame.best.feasible:
-        best = f"best f = {signed(number(frame.best.f, 7))}"
+        best = f"best f so far = {signed(number(frame.best.f, 7))}"
     generation = frame.can.number_of(frame.position.generation)
     return [
         f"Generation {generation:,}",

@@ -25,7 +25,7 @@ class Exports:
 
     def _path(self, title: str, kinds: dict[str, str]) -> Path | None:
         frame = self.playback.frame if self.tabs.current is self.tabs.explorer else None
-        stem = f"{frame.problem.name}-{Path(frame.algorithm.name).stem}" if frame else "figure"
+        stem = frame.stem if frame else "figure"
         return dialogs.file_to_save(self.tabs, title, stem, kinds)
 
     def _done(self, path: Path, note: str = "") -> None:

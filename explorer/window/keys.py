@@ -18,6 +18,7 @@ from explorer.panels.population_table import PopulationTable
 from explorer.panels.widgets import ValueField
 
 _Key = Qt.Key
+_ENTER = (_Key.Key_Return, _Key.Key_Enter)
 _ENTERING = (_Key.Key_End, _Key.Key_PageDown, _Key.Key_PageUp)
 
 
@@ -32,15 +33,20 @@ class KeyRouter(QObject):
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
         if old:
             old.removeEventFilter(self)
-        if new and new.window() is self.window:
+        if new and (new.window() is self.window or isinstance(new, QAbstractButton)):
             new.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(watched, ValueField | QAbstractSpinBox):
             return self._for_field(watched, event)
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and event.key() in _own_keys(watched):
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride and event.key() in _own_keys(watched):
             event.accept()
+        entering = event.type() == QEvent.Type.KeyPress and event.key() in _ENTER
+        if entering and isinstance(watched, QAbstractButton):
+            watched.animateClick()
+            return True
         return False
 
     def _for_field(self, field: ValueField | QAbstractSpinBox, event: QEvent) -> bool:
@@ -50,10 +56,7 @@ class KeyRouter(QObject):
             return True
         if not isinstance(event, QKeyEvent):
             return False
-        if event.type() == QEvent.Type.KeyPress and event.key() in (
-            _Key.Key_Return,
-            _Key.Key_Enter,
-        ):
+        if event.type() == QEvent.Type.KeyPress and event.key() in _ENTER:
             self.give_back()  # losing the focus enters the value
             return True
         takes_spaces = isinstance(field, ValueField) and field.takes_spaces

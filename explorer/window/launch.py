@@ -69,7 +69,7 @@ def launch(
         window.greet()
         app.processEvents()
         window.consent.allow_files(script_paths(setup))  # they were named on the command line
-        window.playback.start(setup)
+        window.explorer.start(setup)
         if file:
             window.messages.guarded(lambda: window.documents.open(file, attached, follow))
 

@@ -17,7 +17,7 @@ from explorer.model.view_state import Camera, Detail
 from explorer.panels import dialogs
 from explorer.panels.lesson_gallery import LessonGallery
 from explorer.panels.manual import Manual
-from explorer.panels.widgets import column, holding
+from explorer.panels.widgets import chip, column, holding
 from explorer.scene.theme import DARK, LIGHT, Theme
 from explorer.window import menus
 from explorer.window.bookmarking import Bookmarking
@@ -30,6 +30,7 @@ from explorer.window.messages import Messages
 from explorer.window.setup_pages import EDITOR
 from explorer.window.study_tab import StudyTab
 from explorer.window.tab import Tab
+from explorer.window.tab_stops import move_focus
 from explorer.window.tabs import TITLES, Tabs
 from explorer.window.theme import apply_theme, icon
 from explorer.window.top_bar import TopBar
@@ -63,6 +64,10 @@ class MainWindow(QMainWindow):
         self._keys = KeyRouter(self, lambda: self.tabs.current.take_keys())
         WaitingNotice(self.playback.worker, self.messages.banner)
         self.setCentralWidget(holding(column(self.top_bar, self.tabs, spacing=0)))
+        self.way_out = chip("✕", self._toggle_presenting, "Stop presenting (Esc)")
+        self.way_out.setParent(self)
+        self.way_out.setGeometry(2, 2, 30, 28)
+        self.way_out.hide()
         self.setAcceptDrops(True)
         self.setWindowIcon(icon())
         self._fill_menus()
@@ -78,8 +83,11 @@ class MainWindow(QMainWindow):
         menus.fill_run(commands, tabs, self.lessons)
         menus.fill_view(commands, tabs)
         commands.add(commands.lessons, "gallery", "&Pick a lesson…", "Ctrl+K", self._show_gallery)
+        self.bookmarks.export_requested.connect(
+            lambda: self.messages.guarded(lambda: exports.lesson(self.bookmarks.lesson()))
+        )
         menus.fill_lessons(commands, self.lessons, self.bookmarking, exports)
-        commands.add(commands.run, "escape", "Deselect, or stop presenting", "Esc", self._escape)
+        commands.add(None, "escape", "Deselect, or stop presenting", "Esc", self._escape)
         for name, text, keys, command in (
             ("motion", "&Motion", "M", self._toggle_motion),
             ("dark", "&Dark theme", "Ctrl+D", self._toggle_theme),
@@ -87,8 +95,7 @@ class MainWindow(QMainWindow):
         ):
             commands.add(commands.view, name, text, keys, command).setCheckable(True)
         commands.add(commands.help, "manual", "&Manual and keys", "F1 Ctrl+/", self._show_manual)
-        opener = commands.add(commands.help, "menu", "Open the menu", "F10", self._open_menu)
-        commands.help.removeAction(opener)  # only its key is of use
+        commands.add(None, "menu", "Open the menu", "F10", self._open_menu)
         commands.add(commands.help, "about", "&About", "", lambda: dialogs.about(self, icon()))
         if self.menuBar().isNativeMenuBar():  # where the system has a place for it
             for menu in commands.menus:
@@ -238,6 +245,7 @@ class MainWindow(QMainWindow):
         self._before_presenting = self.windowState() if starting else None
         self.commands.actions["present"].setChecked(starting)
         self.top_bar.setVisible(not starting)
+        self.way_out.setVisible(starting)
         if earlier is None:
             self.messages.banner.dismiss("hint")
             self.showFullScreen()
@@ -261,6 +269,10 @@ class MainWindow(QMainWindow):
         self._show_motion()
 
     # Events
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        move_focus(self, forward)
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

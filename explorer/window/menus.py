@@ -15,9 +15,11 @@ from explorer.model.transport import PHASES
 from explorer.model.view_state import Camera, Space
 from explorer.panels.details import TABS
 from explorer.panels.display import Display
+from explorer.panels.setup_bar import SetupBar
 from explorer.window import setup_pages
 from explorer.window.bookmarking import Bookmarking
 from explorer.window.commands import Commands
+from explorer.window.compare_tab import CompareTab
 from explorer.window.documents import Documents, recent_files
 from explorer.window.exports import Exports
 from explorer.window.lessons import Lessons
@@ -62,12 +64,16 @@ def _click(tabs: Tabs, lessons: Lessons, way: int) -> None:
         (transport.step if way > 0 else transport.step_back)()
 
 
+def _choices(tabs: Tabs) -> SetupBar | CompareTab:
+    return tabs.current if isinstance(tabs.current, CompareTab) else tabs.explorer.setup_bar
+
+
 def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
-    menu, playback, bar = commands.run, tabs.explorer.playback, tabs.explorer.setup_bar
+    menu, playback = commands.run, tabs.explorer.playback
     add, own = partial(commands.add, menu, tabs=PLAYING), partial(commands.add, menu, tabs=EXPLORER)
-    own("problem", "Pick a pro&blem…", "Ctrl+P", bar.problem.click)
-    own("algorithm", "Pick an &algorithm…", "Ctrl+L", bar.algorithm.click)
-    own("seed", "Next see&d", "R", bar.seed.next.click)
+    add("problem", "Pick a pro&blem…", "Ctrl+P", lambda: _choices(tabs).problem.click())
+    add("algorithm", "Pick an &algorithm…", "Ctrl+L", lambda: _choices(tabs).algorithm.click())
+    add("seed", "Next see&d", "R", lambda: _choices(tabs).seed.next.click())
     own("undo", "&Undo the last turn of a knob", "Ctrl+Z", tabs.explorer.tuning.undo)
     menu.addSeparator()
     add("play", "&Play or pause", "Space", lambda: tabs.transport.toggle())
@@ -77,8 +83,8 @@ def fill_run(commands: Commands, tabs: Tabs, lessons: Lessons) -> None:
     own("phase_back", "Previous phase", "Shift+Left ,", playback.step_phase_back)
     reset = add("reset", "&Reset to the start", "Home Ctrl+Left", lambda: tabs.transport.reset())
     finish = add("finish", "Run to the &end", "End Ctrl+Right", lambda: tabs.transport.finish())
-    commands.add(menu, "forward", "Clicker: forward", "PgDown", partial(_click, tabs, lessons, 1))
-    commands.add(menu, "backward", "Clicker: back", "PgUp", partial(_click, tabs, lessons, -1))
+    commands.add(None, "forward", "Clicker: forward", "PgDown", partial(_click, tabs, lessons, 1))
+    commands.add(None, "backward", "Clicker: back", "PgUp", partial(_click, tabs, lessons, -1))
     menu.addSeparator()
     add("faster", "&Faster", "+ =", lambda: tabs.transport.shift_speed(1))
     add("slower", "&Slower", "-", lambda: tabs.transport.shift_speed(-1))
@@ -182,11 +188,10 @@ def fill_view(commands: Commands, tabs: Tabs) -> None:
     own = partial(commands.add, tabs=EXPLORER)
     own(menu, "overlay", "Next drawing for the selected", "O", explorer.inspector.next_overlay)
     own(menu, "layer", "Survival &zone, scores, or neither", "K", explorer.display.next_layer)
-    probe = menu.addMenu("Pr&obe")
-    own(probe, "probe", "Show or hide the probe", "Q", explorer.display.toggle_probe)
+    own(menu, "probe", "Show or hide the pr&obe", "Q", explorer.display.toggle_probe)
     for key, way in {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}.items():
         own(
-            probe,
+            None,
             f"probe:{key}",
             f"Move the probe {key.lower()}",
             f"Alt+{key}",
@@ -201,7 +206,6 @@ def fill_view(commands: Commands, tabs: Tabs) -> None:
             below, f"details:{detail}", title, str(number), partial(explorer.details.toggle, detail)
         )
     own(below, "curve", "Next &curve", "C", explorer.details.cycle_curve)
-    own(menu, "layout", "Close all panels", "", explorer.reset_layout)
     menu.addSeparator()
 
 

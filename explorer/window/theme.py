@@ -39,11 +39,25 @@ QTabBar::tab { color: $quiet; padding: 5px 10px; border-bottom: 2px solid $grid;
 QTabBar[small="true"]::tab { padding: 5px 7px; font-size: 12px; }
 QTabBar::tab:selected { color: $ink; border-bottom-color: $feasible; }
 QTabBar::tab:selected:focus { background: $panel; }
+QTabBar QToolButton { padding: 0; }
+QFileDialog QToolButton { background: #d5dae1; padding: 2px; }
+FocusRing { border: 2px solid $accent; border-radius: 5px; }
 QSplitter::handle { background: $paper; }
 TopBar { border-bottom: 1px solid $grid; }
 Popup { background: $paper; border: 1px solid $quiet; }
 Popup QListWidget::item { padding-left: 6px; }
 LessonCard { background: $lesson; border-radius: 6px; }
+""")
+# Fusion draws outlines darker than the window, which cannot be seen on a dark one.
+_DARK_OUTLINES = Template("""
+ValueField, QDialog > QLineEdit, Popup > QLineEdit, Editor QLineEdit, QPlainTextEdit,
+QSpinBox[buttonSymbols="NoButtons"] {
+    border: 1px solid #66707c; border-radius: 2px; padding: 2px;
+}
+QCheckBox::indicator:unchecked { border: 1px solid $quiet; border-radius: 2px; }
+QComboBox QAbstractItemView { border: 1px solid $quiet; }
+QMenu { background: $panel; border: 1px solid $quiet; }
+QMenu::item:selected { background: $feasible; color: $paper; }
 """)
 
 
@@ -64,12 +78,15 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
     for role in colours[theme.ink]:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#89929d"))
     QApplication.setPalette(palette)
+    palette.setColor(_Role.Button, QColor(theme.quiet if theme.dark else theme.panel))
+    QApplication.setPalette(palette, "QSlider")  # type: ignore[call-overload]
     font = QFont(QApplication.font())
     if font.pixelSize() != 13:
         font.setPixelSize(13)
         QApplication.setFont(font)
+    outlines = _DARK_OUTLINES.substitute(vars(theme)) if theme.dark else ""
     lesson = "#3d3416" if theme.dark else "#fff6d8"
-    window.setStyleSheet(_STYLE.substitute(vars(theme), lesson=lesson))
+    window.setStyleSheet(_STYLE.substitute(vars(theme), lesson=lesson) + outlines)
 
 
 def icon() -> QIcon:

@@ -97,4 +97,4 @@ def test_a_population_that_has_left_the_region_is_shown_with_its_verdict():
     scene = Watcher(run := finished("sphere", "isres")).look().scene("decision")
     assert run.best.feasible and not run.population.feasible.any()
     assert scene.axes.area.holds(scene.axes.pixels([run.population.x[0], (-1, 0.9)])).all()
-    assert "with no feasible member" in words(scene) and "10 points" in words(scene)
+    assert "with no feasible member" in words(scene) and "all 10 members" in words(scene)
