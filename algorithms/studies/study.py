@@ -34,7 +34,8 @@ class Study:
     ) -> None:
         self.cells = list(cells)
         self.level_cells = at_common_budgets(cells) if compare else self.cells
-        self.outcomes = {(outcome.key, outcome.seed): outcome for outcome in outcomes}
+        # They may be those of a study that another thread is adding to.
+        self.outcomes = {(outcome.key, outcome.seed): outcome for outcome in list(outcomes)}
         self.cancel = threading.Event()
         self.journal: Journal | None = None
         self.total = len(self._jobs())
@@ -62,7 +63,7 @@ class Study:
 
     def missing(self) -> list[Job]:
         """Failed runs count as missing. Seeds go round the cells, so all rows fill evenly."""
-        known = {key for key, outcome in self.outcomes.items() if not outcome.failure}
+        known = {key for key, outcome in self.outcomes.copy().items() if not outcome.failure}
         jobs = [job for key, job in self._jobs().items() if key not in known]
         return sorted(jobs, key=lambda job: job[1] - job[0].seeds[0])
 

@@ -101,7 +101,7 @@ class Scale:
         linear = self.low + shares * (self.high - self.low)
         if self.kind is not Kind.BANDED:
             return np.maximum(linear, 0) if self.kind is Kind.FLOORED else linear
-        knee = 10 ** (self.low + LOGARITHM * (self.high - self.low))
+        knee = 10 ** min(self.low + LOGARITHM * (self.high - self.low), 300)
         squeezed = knee * np.maximum(1e-9, 1 - (LOGARITHM - shares) / (LOGARITHM - BAND - 0.025))
         above = 10 ** np.minimum(linear, 300)
         return np.select([shares >= LOGARITHM, shares > BAND], [above, squeezed], 0.0)

@@ -93,6 +93,7 @@ def ticks_of(scale: Scale, count: float) -> Ticks:
         ticks = [(low + ZERO * span, scale.zero), *above]
     elif scale.kind is Kind.FLOORED:
         ticks = [(v or -SUNK * span, text) for v, text in _linear(low, high, count) if v >= 0]
+        ticks = [tick for tick in ticks if tick[0] >= low]
     else:
         ticks = _linear(low, high, count, offset_of(low, high))
     named = scale.ticks is not None

@@ -89,6 +89,7 @@ def watch_in(window: MainWindow, feed: StreamFeed) -> None:
         feed.fetch(1)
         if feed.snapshots or not feed.live:
             timer.stop()
+            timer.deleteLater()
             window.messages.banner.dismiss("note")
             window.tabs.open_run(lambda: Opening([feed.run()]))
 

@@ -7,6 +7,7 @@ from algorithms import load_problem
 from algorithms.methods.registry import NAMED
 from explorer.model.progress import Status
 from explorer.model.projection import principal
+from explorer.scene.ticks import ticks_of
 from tests.scenes import Watcher, words
 from tests.support import finished, problem, small
 
@@ -98,3 +99,13 @@ def test_a_population_that_has_left_the_region_is_shown_with_its_verdict():
     assert run.best.feasible and not run.population.feasible.any()
     assert scene.axes.area.holds(scene.axes.pixels([run.population.x[0], (-1, 0.9)])).all()
     assert "with no feasible member" in words(scene) and "all 10 members" in words(scene)
+
+
+@pytest.mark.parametrize("logarithmic", [True, False])
+@pytest.mark.parametrize("ends", [(400, 900), (-900, -400), (-1e299, 1e299), (0, 1e-199)])
+def test_any_range_that_the_wheel_reaches_can_be_drawn(ends, logarithmic):
+    run, ranges = small("g24", "es+feasibility"), (ends, ends)
+    run.step()
+    watcher = Watcher(run, logarithmic=logarithmic, fg_range=ranges, decision_range=ranges)
+    for scene in watcher.look(zones=True).planes():
+        assert all(0 <= share <= 1 for share, _ in ticks_of(scene.axes.y, 8))
