@@ -79,9 +79,9 @@ def progress_of(run: Run) -> Progress:
     elif source.finished(now.search):
         status = Status.ENDED
     elif now.number and len(end.population) > 1:
-        members = end.population.x / unit
-        width = np.ptp(members, axis=0).max()
-        distance = np.abs(optima / unit - members[0]).max(1).min() if len(optima) else 0.0
+        members = end.population.x
+        width = (np.ptp(members.T.copy(), axis=1) / unit).max()  # rows are quicker than columns
+        distance = np.abs((optima - members[0]) / unit).max(1).min() if len(optima) else 0.0
         if width <= max(_POINT, distance / _FAR):
             status = Status.COLLAPSED
     broods = (brood for phase in now.phases() for brood in phase.broods)

@@ -75,8 +75,9 @@ class Tracer:
         stride = max(1, len(mask) // 40)
         inside = mask[::stride, ::stride]
         depth = np.zeros(inside.shape, int)
+        wide = np.zeros(np.add(inside.shape, (2, 4)), bool)
         for _ in range(6):  # each round wears off one cell above and below, and two at each side
-            wide = np.pad(inside, ((1, 1), (2, 2)))
+            wide[1:-1, 2:-2] = inside
             inside = wide[:-2, 2:-2] & wide[2:, 2:-2] & wide[1:-1, :-4] & wide[1:-1, 4:] & inside
             depth += inside
         rows, columns = np.nonzero(depth)

@@ -130,7 +130,8 @@ class Display(QObject):
         if self.stage.coins == 0:
             self.coin_timer.start(_FIRST_COIN)
         now = time.perf_counter()
-        curves = not self._playing or now > self._curves_drawn + _CURVES_WAIT
+        wait = _CURVES_WAIT * (2 if self.backgrounds.worker.busy else 1)  # not both in one frame
+        curves = not self._playing or now > self._curves_drawn + wait
         if curves:
             self._curves_drawn = now
         self.refresh(motion, seconds, curves)

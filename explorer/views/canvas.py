@@ -19,6 +19,7 @@ from explorer.views.sprites import paint_glyph, sprite
 from explorer.views.surface import Surface
 
 _FEW = 12  # marks or lines, up to which a loop is quicker than handing over an array
+_ROW = 2.0**20  # more than any picture is wide
 _ALIGNMENTS = {
     "left": Qt.AlignmentFlag.AlignLeft,
     "centre": Qt.AlignmentFlag.AlignHCenter,
@@ -39,6 +40,14 @@ def path_of(loops: Iterable[Array]) -> QPainterPath:
         path.addPolygon(polygon(pixels[np.isfinite(pixels).all(1)]))
         path.closeSubpath()
     return path
+
+
+def _distinct(cells: Array) -> Array:
+    """Each is packed into one number, since sorting those is several times as quick."""
+    keys = np.sort(cells[:, 0] + cells[:, 1] * _ROW)
+    keys = keys[np.concatenate([[True], keys[1:] != keys[:-1]])]
+    rows = np.rint(keys / _ROW)
+    return np.column_stack([keys - rows * _ROW, rows])
 
 
 class Canvas(Surface):
@@ -76,15 +85,15 @@ class Canvas(Surface):
         if not len(pixels):
             return
         cells = np.rint(pixels * ratio)
-        if len(pixels) > 50:  # a collapsed population is drawn once, not a thousand times
-            rows = np.unique(cells @ (1.0, 2.0**20), return_index=True)[1]
-            pixels, cells = pixels[rows], cells[rows]
+        if len(cells) > 50:  # a collapsed population is drawn once, not a thousand times
+            cells = _distinct(cells)
         if self.vector:
             glyph = glyph._replace(opacity=glyph.opacity * opacity)
-            return paint_glyph(self.painter, glyph, self.theme, pixels.tolist())
+            places = pixels if len(cells) == len(pixels) else cells / ratio
+            return paint_glyph(self.painter, glyph, self.theme, places.tolist())
         picture = sprite(glyph, self.theme, ratio)
         stamps = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
-        stamps.resize(len(pixels))
+        stamps.resize(len(cells))
         table = stamps.ndarray()
         table[:, :2] = cells / ratio
         table[:, 2:] = 0, 0, picture.width(), picture.height(), 1 / ratio, 1 / ratio, 0, opacity
