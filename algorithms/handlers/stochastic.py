@@ -32,7 +32,7 @@ class StochasticRanking(FeasibleFirst):
 
     @cached_property
     def _tallies(self) -> Array:
-        """Counting would double the sort's time, so it is done on request, with the same coins."""
+        """Few rankings are ever read, so they are counted on request, with the same coins."""
         return stochastic_sort(self.pool.rows, self.key, self.pf, self._coins.copy(), True)[1:]
 
     @property
