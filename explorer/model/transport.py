@@ -45,10 +45,6 @@ class Transport(QObject):
         self._timer.timeout.connect(self._tick)
 
     @property
-    def idle(self) -> bool:
-        return not self.playing and not self.worker.busy
-
-    @property
     def step_time(self) -> float:
         """Seconds that the motion of one step may take."""
         return min(0.6, 0.9 / (self.speed or 1)) if self.playing else 0.7

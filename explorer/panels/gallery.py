@@ -134,9 +134,6 @@ class Gallery(Popup):
             self.thumbnails[land.slice.problem] = scene, ScenePainter()
             self.cards.viewport().update()
 
-    def shown(self) -> Iterator[Entry]:
-        return (entry for k, entry in enumerate(self.entries) if not self.cards.isRowHidden(k))
-
     def _filter(self, words: str) -> None:
         found = [k for k, entry in enumerate(self.entries) if entry.matches(words)]
         for k in range(len(self.entries)):

@@ -17,6 +17,10 @@ from tests.driver import Driver, wait_until
 from tests.support import PICKED, problem, small
 
 
+def shown_in(gallery):
+    return [one for k, one in enumerate(gallery.entries) if not gallery.cards.isRowHidden(k)]
+
+
 def shows(app, run):
     """Do both planes draw this run's population, each member in its place or at the edge?"""
     members, pair = run.population, list(app.display.view.pair)
@@ -56,7 +60,7 @@ def test_keys_step_play_rewind_and_reset_to_the_same_populations(app):
     app.press("+ + + +").tap("Space")
     wait_until(lambda: app.frame.position.generation > 10)
     app.press("Space")
-    assert app.playback.idle and shows(
+    assert not app.playback.playing and shows(
         app, run_at(app.frame.position.generation, "sphere", "isres")
     )
     assert app.press("End").frame.finished and shows(app, run_at(10**6, "sphere", "isres"))
@@ -107,12 +111,12 @@ def test_no_field_keeps_the_keys_that_play(app):
 
 def test_the_gallery_has_every_problem_and_finds_by_words(app):
     gallery = app.press("Ctrl+P").explorer.setup_bar.problem.gallery
-    problems = [entry.problem for entry in gallery.shown()]
+    problems = [entry.problem for entry in shown_in(gallery)]
     assert sorted(one.name for one in problems) == sorted(problem_names())
     flat = [one.n == 2 for one in problems]
     assert flat == sorted(flat, reverse=True) and set(gallery.thumbnails) == set(problems)
     app.type(gallery.search, "parabola equality", enter=False)
-    assert [entry.problem.name for entry in gallery.shown()] == ["g11"]
+    assert [entry.problem.name for entry in shown_in(gallery)] == ["g11"]
 
 
 def test_hover_and_selection_are_linked(app):
