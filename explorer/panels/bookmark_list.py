@@ -41,7 +41,7 @@ class Bookmarks(QDialog):
         ends = (
             button("Play", self.play_requested.emit),
             button("Save…", self.save),
-            button("Export…", self.export_requested.emit),
+            button("Export…", self._export),
             button("Close", self.hide),
         )
         hint = label(
@@ -61,6 +61,10 @@ class Bookmarks(QDialog):
         if not self.steps:
             raise InputError("Your lesson has no steps. Press Ctrl+B to bookmark a moment.")
         return lesson_from({"title": self.title.text(), "step": self.steps}, "Your lesson")
+
+    def _export(self) -> None:
+        self.hide()  # the main window takes the keys meanwhile
+        self.export_requested.emit()
 
     def _changed(self, current: int) -> None:
         self.dirty = bool(self.steps)

@@ -1,6 +1,6 @@
 """The drawer under the planes: more curves, ranks, other handlers, constraints and the table."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from algorithms.runs.others import Opinion, second_opinions
@@ -51,6 +51,8 @@ class RankingPage(QWidget):
 class Details(QTabWidget):
     """Only the tab in front is kept up to date."""
 
+    toggled = Signal()
+
     def __init__(self, display: Display, playback: Playback) -> None:
         super().__init__()
         self.display, self.playback = display, playback
@@ -90,6 +92,7 @@ class Details(QTabWidget):
 
     def toggle(self, detail: Detail) -> None:
         self.display.change(detail=Detail.NONE if self.display.view.detail is detail else detail)
+        self.toggled.emit()
 
     def cycle_curve(self) -> None:
         stage = self.display.stage

@@ -13,7 +13,8 @@ from explorer.model.roles import ROLE_NAMES, rows_of
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_NARROW_COLUMNS = 0, 1, 2, 5
+_RANK, _BORN = 2, 5
+_NARROW_COLUMNS = 0, 1, _RANK, _BORN
 
 
 class CrowdModel(QAbstractTableModel):
@@ -36,8 +37,7 @@ class CrowdModel(QAbstractTableModel):
             *(variable.name for variable in problem.variables),
             *problem.constraint_names,
         ]
-        born = crowd.born if frame.can.explains else np.full(len(crowd), np.nan)
-        numbers = [crowd.ids, frame.roles, rank, crowd.violation, crowd.f, born]
+        numbers = [crowd.ids, frame.roles, rank, crowd.violation, crowd.f, crowd.born]
         self.values = np.column_stack([*numbers, crowd.x, crowd.constraints])
         self.values = self.values[np.argsort(crowd.cost, kind="stable")]
         self._arrange()
@@ -102,6 +102,8 @@ class PopulationTable(QTableView):
         self.crowd.show_frame(frame)
         for column in _NARROW_COLUMNS:
             self.setColumnWidth(column, 76)
+        for column in (_RANK, _BORN):  # a recording has neither
+            self.setColumnHidden(column, not frame.can.explains)
 
     def _reselect(self) -> None:
         if len(self.crowd.values):

@@ -35,13 +35,9 @@ def _corner(inputs: Inputs, axes: Axes, width: float, height: float) -> Box:
         Box(area.left + 6, top, width, height),
         Box(area.right - width - 6, top - 22, width, height),
     )
-    if inputs.frame.playing:
-        return boxes[0]
-    points = [
-        progress.before.x,
-        progress.after.x,
-        optima_of(inputs.frame.problem).repeat(20, axis=0),
-    ]
+    points = [optima_of(inputs.frame.problem).repeat(20, axis=0)]
+    if not inputs.frame.playing:  # or it would jump to and fro
+        points += [progress.before.x, progress.after.x]
     pixels = axes.pixels(inputs.aim.projection.points(np.vstack(points)))
     covered = [int(box.grown(10).holds(pixels).sum()) for box in boxes]
     return boxes[covered[1] < covered[0]]

@@ -95,5 +95,5 @@ def ghost_items(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
         return []
     members = ghost.crowd.where(ghost.roles == SURVIVOR)
     points = inputs.aim.projection.points(members.x, members.f)
-    labeller.beside("before", axes.pixels(points), colour="quiet", size=12)
+    labeller.beside("before", axes.pixels(points), colour="quiet", size=12, glyph=glyphs.BEFORE)
     return [Marks(glyphs.BEFORE, points, steady=True, name="ghost")]

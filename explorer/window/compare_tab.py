@@ -17,8 +17,11 @@ from algorithms.problems.catalogue import load_problem
 from algorithms.runs.run import BUDGET
 from explorer.export.figure import comparison_sheet
 from explorer.export.sheet import Sheet
+from explorer.model.bookmarks import comparison_bookmark
 from explorer.model.comparison import FEWEST, MOST, Comparison, Entrant
 from explorer.model.frame import Frame, Motion
+from explorer.model.lesson import Lesson
+from explorer.model.lesson_file import lesson_from
 from explorer.model.playback import Playback
 from explorer.model.race import Race
 from explorer.model.settings_text import typed
@@ -224,6 +227,13 @@ class CompareTab(Tab):
             return super().sheet(part, size)
         self.race.check_not_stuck(self.display.stage.frame.problem)
         return comparison_sheet(self.display.stage, self.race.note, self.theme, size)
+
+    def as_lesson(self) -> Lesson:
+        """One step that plays up to the moment on show: the form in which it can be exported."""
+        race, title = self.race, f"Side by side on {self.comparison.problem.name}"
+        view = self.display.view.stored()
+        step = comparison_bookmark(self.comparison, race.note, race.spent, race.selected, view)
+        return lesson_from({"title": title, "step": [step | {"play": True}]}, title)
 
     def shut_down(self) -> None:
         self.race.close()

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from algorithms.basics.words import number
+from algorithms.basics.words import first_sentence, number
 from explorer.checks.examination import Examination
 from explorer.checks.finding import Findings
 from explorer.export.figure import Figure
@@ -40,6 +40,7 @@ _READING_TIME = 0.25  # seconds between changes of text while playing fast
 class ExplorerTab(Tab):
     display: Display
     sweep_requested = Signal(str, object)  # a parameter, and its values
+    panel_opened = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -119,6 +120,8 @@ class ExplorerTab(Tab):
             plot.stepped.connect(self._nudge_knob)
         self.strip.phase_picked.connect(playback.show_phase)
         self.side.page_changed.connect(self._show_side)
+        self.side.page_changed.connect(lambda: self.panel_opened.emit(self.side.currentWidget()))
+        self.details.toggled.connect(lambda: self.panel_opened.emit(self.details.currentWidget()))
 
     # Changing the run
 
@@ -197,7 +200,7 @@ class ExplorerTab(Tab):
         why = frame.focus.explanation if frame.focus else None
         sentence = frame.outcome if frame.finished else frame.headline
         if why and why.rival is not None and self.inspector.isHidden():
-            sentence = f"#{why.id}: {why.text}"
+            sentence = f"#{why.id}: {first_sentence(why.text) if self.presenting else why.text}"
         if (reading := self.display.stage.reading) and self.display.view.probe:
             current = reading.probe.contest is frame.contest  # or its fate is of another moment
             sentence = (reading if current else reading._replace(chance=None)).sentence

@@ -1,7 +1,7 @@
 """The export commands of the File menu."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -15,6 +15,7 @@ from explorer.export.sizes import FIGURE
 from explorer.model.lesson import Lesson
 from explorer.panels import dialogs
 from explorer.panels.export_dialog import ExportDialog
+from explorer.window.compare_tab import CompareTab
 from explorer.window.messages import Messages
 from explorer.window.tabs import Tabs
 
@@ -49,6 +50,8 @@ class Exports:
     def animation(self) -> None:
         from explorer.export.animation import animate
 
+        if isinstance(tab := self.tabs.current, CompareTab):
+            return self.lesson(tab.as_lesson(), (".gif", ".mp4"))
         self.playback.pause()
         if self.playback.frame is None:
             return
@@ -74,6 +77,8 @@ class Exports:
     def page(self) -> None:
         from explorer.export.page import write_run_page
 
+        if isinstance(tab := self.tabs.current, CompareTab):
+            return self.lesson(tab.as_lesson(), (".html",))
         self.playback.pause()
         frame, explorer = self.playback.frame, self.tabs.explorer
         if frame is None:
@@ -91,10 +96,12 @@ class Exports:
                 )
                 self._done(path, "It plays in any browser, with no network.")
 
-    def lesson(self, lesson: Lesson | None) -> None:
+    def lesson(self, lesson: Lesson | None, only: Collection[str] = ()) -> None:
         from explorer.export.lesson_files import KINDS, write_lesson_as
 
-        if lesson and (path := dialogs.file_to_save(self.tabs, "Export", lesson.title, KINDS)):
+        self.tabs.transport.pause()
+        kinds = {ending: KINDS[ending] for ending in only or KINDS}
+        if lesson and (path := dialogs.file_to_save(self.tabs, "Export", lesson.title, kinds)):
             with self._progress(path) as (_, report):
                 write_lesson_as(path, lesson, self.tabs.theme, None, report)
                 self._done(path)

@@ -30,7 +30,7 @@ from explorer.window.messages import Messages
 from explorer.window.setup_pages import EDITOR
 from explorer.window.study_tab import StudyTab
 from explorer.window.tab import Tab
-from explorer.window.tab_stops import move_focus
+from explorer.window.tab_stops import TabStops
 from explorer.window.tabs import TITLES, Tabs
 from explorer.window.theme import apply_theme, icon
 from explorer.window.top_bar import TopBar
@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         self.manual: Manual | None = None
         self.gallery: LessonGallery | None = None
         self._before_presenting: Qt.WindowState | None = None
+        self._stops = TabStops(self)
         self._keys = KeyRouter(self, lambda: self.tabs.current.take_keys())
         WaitingNotice(self.playback.worker, self.messages.banner)
         self.setCentralWidget(holding(column(self.top_bar, self.tabs, spacing=0)))
@@ -105,6 +106,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.tabs.failed.connect(self.messages.fail)
+        self.explorer.panel_opened.connect(self._stops.begin_in)
         self.tabs.made.connect(self._adopt)
         self.tabs.switched.connect(self._switched)
         self.recovery.offer_changed.connect(self._offer_recovery)
@@ -271,7 +273,7 @@ class MainWindow(QMainWindow):
     # Events
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        move_focus(self, forward)
+        self._stops.move(forward, self.theme.accent)
         return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -41,7 +41,6 @@ QTabBar::tab:selected { color: $ink; border-bottom-color: $feasible; }
 QTabBar::tab:selected:focus { background: $panel; }
 QTabBar QToolButton { padding: 0; }
 QFileDialog QToolButton { background: #d5dae1; padding: 2px; }
-FocusRing { border: 2px solid $accent; border-radius: 5px; }
 QSplitter::handle { background: $paper; }
 TopBar { border-bottom: 1px solid $grid; }
 Popup { background: $paper; border: 1px solid $quiet; }
@@ -50,11 +49,13 @@ LessonCard { background: $lesson; border-radius: 6px; }
 """)
 # Fusion draws outlines darker than the window, which cannot be seen on a dark one.
 _DARK_OUTLINES = Template("""
-ValueField, QDialog > QLineEdit, Popup > QLineEdit, Editor QLineEdit, QPlainTextEdit,
-QSpinBox[buttonSymbols="NoButtons"] {
+QLineEdit, QPlainTextEdit, QSpinBox[buttonSymbols="NoButtons"] {
     border: 1px solid #66707c; border-radius: 2px; padding: 2px;
 }
-QCheckBox::indicator:unchecked { border: 1px solid $quiet; border-radius: 2px; }
+QSpinBox > QLineEdit { border: none; padding: 0; }
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {
+    border: 1px solid $quiet; border-radius: 2px;
+}
 QComboBox QAbstractItemView { border: 1px solid $quiet; }
 QMenu { background: $panel; border: 1px solid $quiet; }
 QMenu::item:selected { background: $feasible; color: $paper; }
@@ -79,7 +80,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#89929d"))
     QApplication.setPalette(palette)
     palette.setColor(_Role.Button, QColor(theme.quiet if theme.dark else theme.panel))
-    QApplication.setPalette(palette, "QSlider")  # type: ignore[call-overload]
+    QApplication.setPalette(palette, "QSlider")  # type: ignore[arg-type]
     font = QFont(QApplication.font())
     if font.pixelSize() != 13:
         font.setPixelSize(13)

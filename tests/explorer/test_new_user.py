@@ -1,21 +1,26 @@
 """Every job can be done by mouse alone, and by keyboard alone."""
 
+from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from explorer.checks.examination import examine
 from explorer.checks.subjects import stored_run
+from explorer.model.frame import frame_of
 from explorer.model.playback import Opening
+from explorer.model.view_state import ViewState
+from explorer.scene.stage import Stage
 from explorer.window.tab_stops import FocusRing
 from tests.driver import spin, wait_until
+from tests.scenes import PLANE
 from tests.support import small
 
 
 def test_tab_goes_in_reading_order_and_rings_each_stop(app):
     form = app.start("g24", "es+static-penalty").press("F2").pages.form
-    form.preset.setFocus()
     for field in (
+        form.preset,
         app.explorer.setup_bar.seed.field,
         *form.fields.values(),
         form.branching,
@@ -24,7 +29,7 @@ def test_tab_goes_in_reading_order_and_rings_each_stop(app):
         app.press("Tab")
         spin()
         assert [ring.parent() for ring in app.window.findChildren(FocusRing)] == [field]
-        assert field.hasFocus()
+        assert field.hasFocus() and not field.visibleRegion().isEmpty()
     assert app.press("Shift+Tab") and form.branching.hasFocus()
 
 
@@ -60,8 +65,8 @@ def test_the_table_cuts_no_number_and_invents_no_birth(app, write):
     run = stored_run(write("log.csv", "generation,x,f\n" + rows))
     app.window.tabs.open_run(lambda: Opening([run]))
     table = app.settle().press("5 F2").explorer.details.table
-    f, born = (table.crowd.data(table.crowd.index(0, column)) for column in (4, 5))
-    assert (f, born) == ("-9.999999e-100", "–")
+    assert table.crowd.data(table.crowd.index(0, 4)) == "-9.999999e-100"
+    assert table.crowd.headings[5] == "born" and table.isColumnHidden(5)
     assert table.sizeHintForColumn(4) <= table.columnWidth(4)
     assert not app.pages.form.preset.isVisible()
 
@@ -80,3 +85,23 @@ def test_a_weak_penalty_is_not_taken_for_a_pull_to_the_origin():
         alarms = examine(run.source).findings.alarms
         assert all("penalty is too weak" in one.text for one in alarms)
     assert alarms
+
+
+def test_a_comparison_is_exported_as_it_plays(app, answers, tmp_path):
+    app.start("g06").press("Ctrl+2 Right Right")
+    answers += [tmp_path / "both.html", tmp_path / "both.gif"]
+    for name in ("page", "animation"):
+        app.actions[name].trigger()
+    assert "Side by side on g06" in (tmp_path / "both.html").read_text("utf-8")
+    with Image.open(tmp_path / "both.gif") as film:
+        assert film.n_frames > 2
+
+
+def test_the_small_map_keeps_off_the_optimum_while_a_run_plays():
+    run, stage = small("g06", "cmode"), Stage()
+    run.seek(60)
+    stage.set_view(ViewState(decision_range=((14, 16), (0.5, 4))))
+    stage.show([frame_of(run, playing=True)])
+    scene = stage.scene("decision", PLANE)
+    star = scene.axes.pixels(run.problem.optimum.points)
+    assert scene.axes.area.holds(star)[0] and not scene.inset.axes.area.holds(star)[0]
