@@ -199,7 +199,7 @@ class ExplorerTab(Tab):
             return
         why = frame.focus.explanation if frame.focus else None
         sentence = frame.outcome if frame.finished else frame.headline
-        if why and why.rival is not None and self.inspector.isHidden():
+        if why and (why.rival is not None or self.presenting) and self.inspector.isHidden():
             sentence = f"#{why.id}: {first_sentence(why.text) if self.presenting else why.text}"
         if (reading := self.display.stage.reading) and self.display.view.probe:
             current = reading.probe.contest is frame.contest  # or its fate is of another moment

@@ -45,6 +45,13 @@ def test_the_mouse_leaves_a_presentation(app):
     assert not app.click(app.window.way_out).explorer.presenting and app.window.way_out.isHidden()
 
 
+def test_a_presentation_says_in_one_sentence_why_the_selected_is_there(app):
+    app.start("g06", "sres").press("F11 Right Right")
+    for _ in range(4):
+        why, sentence = app.press("]").frame.focus.explanation, app.explorer.strip.sentence
+        assert f"#{why.id}: {why.text}".startswith(sentence) and len(sentence) < 200
+
+
 def test_a_comparison_begins_with_what_was_explored_and_takes_the_keys(app):
     tab = app.start("g11", "cmode").press("Ctrl+2").tab
     assert (tab.comparison.problem.name, tab.comparison.entrants[0].algorithm.name) == (
