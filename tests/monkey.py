@@ -9,6 +9,8 @@ import tempfile
 import time
 from collections import Counter
 from functools import cache
+from itertools import chain
+from operator import call
 from pathlib import Path
 
 import psutil
@@ -257,6 +259,13 @@ class Monkey:
             spin()
 
 
+def census():
+    """In one call, so that no thread runs meanwhile: it could not finish a tuple that we hold."""
+    gc.collect()
+    kinds = list(map(type, chain.from_iterable(map(call, [gc.get_objects]))))
+    return len(kinds), sum(issubclass(kind, Source) for kind in kinds)
+
+
 def main(seed, count):
     application, faults = QApplication([]), []
 
@@ -275,15 +284,12 @@ def main(seed, count):
             for _ in range(500):
                 faulthandler.dump_traceback_later(180, exit=True)  # a hang
                 monkey.act(1)
-            gc.collect()
-            objects = gc.get_objects()
-            runs = sum(issubclass(type(one), Source) for one in objects)
+            objects, runs = census()
             print(
-                f"{done} actions: {process.memory_info().rss // 2**20} MB, {len(objects)} objects, "
+                f"{done} actions: {process.memory_info().rss // 2**20} MB, {objects} objects, "
                 f"{runs} runs, {len(application.allWidgets())} widgets, {len(faults)} faults",
                 flush=True,
             )
-            del objects
         print(dict(monkey.done))
         driver.close()
         wait_until(
