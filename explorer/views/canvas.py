@@ -85,12 +85,14 @@ class Canvas(Surface):
         if not len(pixels):
             return
         cells = np.rint(pixels * ratio)
-        if len(cells) > 50:  # a collapsed population is drawn once, not a thousand times
-            cells = _distinct(cells)
+        crowded = len(cells) > 50  # a collapsed population is drawn once, not a thousand times
         if self.vector:
+            if crowded:  # a drawing can be enlarged, so what is kept stays in its exact place
+                pixels = pixels[np.unique(cells @ (1.0, _ROW), return_index=True)[1]]
             glyph = glyph._replace(opacity=glyph.opacity * opacity)
-            places = pixels if len(cells) == len(pixels) else cells / ratio
-            return paint_glyph(self.painter, glyph, self.theme, places.tolist())
+            return paint_glyph(self.painter, glyph, self.theme, pixels.tolist())
+        if crowded:
+            cells = _distinct(cells)
         picture = sprite(glyph, self.theme, ratio)
         stamps = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
         stamps.resize(len(cells))
