@@ -213,7 +213,7 @@ def _follow(oracle: _Oracle, transcript: Array) -> None:
 
 def local_search(probes: Probes, row: int, tuning: Tuning) -> list[Walk]:
     """The walk from one of the individuals, unless it led nowhere. It stops with the budget."""
-    if not len(probes.free) or probes.starts.undefined[row]:
+    if not len(probes.free) or probes.starts.violation[row] == np.inf:  # there is no slope
         return []
     oracle, transcripts = _Oracle(probes, row, tuning), probes.search.transcripts
     key = probes.search.evaluations

@@ -35,16 +35,17 @@ ROUGH = problem(
 
 def test_one_seed_gives_one_run_however_it_is_reached(algorithm, monkeypatch):
     monkeypatch.setattr(checkpoints, "MOST", 4)  # so that seeking has to replay
-    stepped, phased, sought = (small(ROUGH, algorithm, 5) for _ in range(3))
+    stepped, phased, sought = (small(ROUGH, algorithm, 5, 50_000) for _ in range(3))
     sought.seek(20)
     for generation in range(1, 15):
         stepped.step()
         while phased.generation < generation:
+            assert not phased.finished
             phased.step_phase()
         sought.seek(generation + 3)
         sought.seek(generation)
         assert same(stepped, phased) and same(stepped, sought)
-    other = small(ROUGH, algorithm, 6)
+    other = small(ROUGH, algorithm, 6, 50_000)
     other.seek(14)
     assert not same(stepped, other)
 
@@ -119,6 +120,7 @@ def test_observing_changes_nothing(algorithm):
     quiet.seek(4)
     lines = ["start", *watched.algorithm.steps_under(watched.parameters)]
     while watched.generation < 4:
+        assert not watched.finished
         watched.step_phase()
         assert watched.phase.name in lines and watched.phase.text.endswith(".")
         frame_of(watched, int(watched.population.ids[-1]))

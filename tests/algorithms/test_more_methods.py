@@ -253,3 +253,9 @@ def test_the_page_sets_runs_against_their_references(monkeypatch):
     mean = statistics.mean(to_success("g06", "polished-de", seed) for seed in (1, 2))
     page = more_methods.page(summaries, 2)
     assert f"| {mean:,.0f} | 7,381 | {mean / 7381:.3g} |" in page and "| 0.2876, 0.7124 |" in page
+
+
+def test_sqp_spends_nothing_where_the_violation_is_infinite():
+    run = small(problem("x", ["1/n <= 1"], x=[0, 1], n=[0, 0]), "multistart-sqp")
+    run.seek(5)
+    assert np.isinf(run.population.violation).all() and run.evaluations == 12
