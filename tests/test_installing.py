@@ -15,6 +15,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from algorithms.studies import warm_up
+from explorer.model.preparing import start_warm_up
 
 ROOT = Path(__file__).parents[1]
 
@@ -122,7 +123,7 @@ def test_only_an_unfinished_cache_is_prepared_in_the_background(tmp_path, monkey
     monkeypatch.setattr(warm_up, "DONE", tmp_path / "complete")
     priorities = []
     monkeypatch.setattr(psutil.Process, "nice", lambda _, value: priorities.append(value))
-    process = warm_up.start_in_background()
+    process = start_warm_up()
     try:
         while process.poll() is None and not any(tmp_path.rglob("*.nbc")):
             time.sleep(0.05)
@@ -131,4 +132,4 @@ def test_only_an_unfinished_cache_is_prepared_in_the_background(tmp_path, monkey
         process.kill()
         process.wait()
     warm_up.DONE.touch()
-    assert warm_up.start_in_background() is None
+    assert start_warm_up() is None

@@ -5,8 +5,6 @@
 
 import contextlib
 import os
-import subprocess
-import sys
 
 from algorithms.basics.kernel import CACHE
 from algorithms.handlers.registry import HANDLERS
@@ -15,24 +13,6 @@ from algorithms.runs.run import Run
 from algorithms.studies.bias import Experiment
 
 DONE = CACHE / "complete"
-
-
-def start_in_background() -> subprocess.Popen[bytes] | None:
-    """In a process, since compiling holds the interpreter. None if there is nothing to gain."""
-    if os.path.exists(DONE) or not os.access(CACHE, os.W_OK):
-        return None
-    import psutil
-
-    quiet = subprocess.DEVNULL
-    try:
-        # With -P, a user's own algorithms.py in this folder is not taken for the package.
-        command = [sys.executable, "-P", "-m", __name__]
-        process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-    except OSError:
-        return None
-    with contextlib.suppress(psutil.Error):
-        psutil.Process(process.pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
-    return process
 
 
 def warm_up() -> None:

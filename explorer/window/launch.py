@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication
 
 from algorithms.problems.problem import Problem
 from algorithms.runs.run import Run
-from algorithms.studies.warm_up import start_in_background
 from explorer.model.consent import script_paths
 from explorer.model.playback import Opening
+from explorer.model.preparing import start_warm_up
 from explorer.model.setup import Setup
 from explorer.model.watched import StreamFeed
 from explorer.model.worker import Worker
@@ -42,7 +42,7 @@ def _run(
 
     def settled() -> None:
         _collect_again()
-        preparing.append(start_in_background())
+        preparing.append(start_warm_up())
 
     window.playback.worker.rested.connect(settled, Qt.ConnectionType.SingleShotConnection)
     begin(window)
