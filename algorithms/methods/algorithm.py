@@ -39,6 +39,11 @@ class Algorithm:
         return self.method is not None or self.pymoo is not None
 
     @property
+    def is_foreign(self) -> bool:
+        """A logged or watched program, whose seed and settings we do not know."""
+        return self.name == "log"
+
+    @property
     def user_file(self) -> str:
         """Where the user's code is, if there is any."""
         return self.scripts[0].path if self.scripts else self.defined_in

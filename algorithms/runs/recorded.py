@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from algorithms.basics.kernel import Array
-from algorithms.basics.words import counted
+from algorithms.basics.words import counted, number
 from algorithms.handlers.handler import HUGE
 from algorithms.methods.algorithm import Algorithm
 from algorithms.operators.sampling import Sampling
@@ -41,6 +41,13 @@ class Snapshot(NamedTuple):
     believed: Array | None = None  # rows of the program's own f and violation, or NaN
     others: Array | None = None  # rows of id, x, f, g and h that were evaluated and not kept
     batch: bool = False  # the rows are evaluations in their order, and not a population
+
+
+def belief(violation: float) -> str:
+    """What a program takes a point for. A log only has a flag, which is stored as 1."""
+    if violation <= 0:
+        return "feasible"
+    return "infeasible" if violation == 1 else f"violating by {number(violation, 3)}"
 
 
 class Report(NamedTuple):
@@ -126,6 +133,11 @@ class RecordedSource(Source):
             f"Generation {seen.number} of {self.algorithm.title} {what}. Another program made "
             f"them, so phases, parents and reasons are not known. {self.remark}"
         ).strip()
+
+    def belief_about(self, generation: int, row: int) -> str:
+        """Empty if the program did not say."""
+        believed = self.snapshots[generation].believed
+        return "" if believed is None or np.isnan(believed[row, 1]) else belief(believed[row, 1])
 
     def _shown_all(self, search: Search) -> bool:
         return search.generation + 1 >= len(self.snapshots)

@@ -6,7 +6,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import apart, counted, number
 from algorithms.phases.selection import Duels, Truncated
 from algorithms.runs.log_agreement import disagreements
-from algorithms.runs.recorded import RecordedSource, not_evaluated
+from algorithms.runs.recorded import RecordedSource, belief, not_evaluated
 from algorithms.runs.source import Source
 from explorer.checks.finding import FAULT, LEVELS, NOTE, OK, Finding
 from explorer.checks.glimpses import Glimpse, rows_among
@@ -53,7 +53,7 @@ def _belief(source: Source, one: Glimpse) -> tuple[int, int | None, str] | None:
         return row, j, f"it for feasible, but {names[j]} = {number(g[row, j], 3)} > 0. {cause}"
     for row in np.flatnonzero(blamed & (worst_g < -_SLACK) & (worst_h < 1e-12))[:1]:
         text = (
-            f"it for violating by {number(believed[row], 3)}, but it meets every constraint. "
+            f"it for {belief(believed[row])}, but it meets every constraint. "
             "Usually a sign is flipped, max(0, g) is missing, or the value is another point's."
         )
         return row, None, text

@@ -20,6 +20,7 @@ from algorithms.phases.selection import Duels
 from algorithms.problems.problem import Problem
 from algorithms.runs.explain import Birth, Explanation, birth_in
 from algorithms.runs.generation import Generation
+from algorithms.runs.recorded import RecordedSource
 from algorithms.runs.run import Position, Run
 from algorithms.runs.source import Abilities
 from algorithms.runs.survival import contest_in
@@ -52,6 +53,7 @@ class Focus:
     individual: Individual
     explanation: Explanation | None = None
     ancestry: list[Individual] = field(default_factory=list)
+    belief: str = ""  # what the program that made it took it for
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,13 +138,13 @@ class Frame:
             for knob in algorithm.knobs_under(settings)
             if settings[knob.name] != usual[knob.name]
         ]
-        seed = [f"seed {self.seed}"] if algorithm.name != "log" else []
+        seed = [] if algorithm.is_foreign else [f"seed {self.seed}"]
         return " · ".join([self.problem.name, algorithm.title, *turned, *seed])
 
     @property
     def stem(self) -> str:
         """For the name of a file."""
-        name = self.algorithm.title if self.algorithm.name == "log" else self.algorithm.name
+        name = self.algorithm.title if self.algorithm.is_foreign else self.algorithm.name
         return f"{self.problem.name}-{Path(name).stem}"
 
     @property
@@ -260,7 +262,10 @@ def _focus(run: Run, crowd: Population, selected: int | None, detailed: bool) ->
         return None
     if not detailed:
         return Focus(individual)
-    return Focus(individual, run.explain(selected), run.ancestry(selected, ANCESTORS))
+    belief, member = "", run.population.find(selected)
+    if isinstance(run.source, RecordedSource) and member is not None:
+        belief = run.source.belief_about(run.position.generation, member)
+    return Focus(individual, run.explain(selected), run.ancestry(selected, ANCESTORS), belief)
 
 
 def conditions(frame: Frame) -> str:

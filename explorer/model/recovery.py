@@ -110,7 +110,7 @@ class Recovery(QObject):
         self._waited += 1
         if playback.frame is None or (playback.playing and self._waited < _LONGEST_PLAY):
             return
-        if playback.frame.algorithm.name == "log" and playback.frame.budget > _LARGEST_RECORDING:
+        if playback.frame.algorithm.is_foreign and playback.frame.budget > _LARGEST_RECORDING:
             return
         self._waited = 0
         view = self._view()

@@ -75,6 +75,8 @@ class Inspector(Page):
                 else f"= {number(one.f, 10)}"
             )
             html += f"<br><i>f</i> {f}, &nbsp;<i>G</i> = {number(one.violation)}"
+        if frame.focus.belief:
+            html += f"<br>Its program takes it for {frame.focus.belief}."
         ranking = frame.ranking
         if (
             ranking

@@ -163,7 +163,7 @@ class Documents:
         source = script.path if script else None
         if self.problem_file and self.problem_file[1] is setup.problem:
             source = str(self.problem_file[0])
-        if setup.algorithm.name == "log":
+        if setup.algorithm.is_foreign:
             raise InputError("This run is a recording. Run your script again, or open its new log.")
         if source is None and not setup.algorithm.scripts:
             raise InputError("Neither the problem nor the algorithm comes from a file of yours.")
@@ -260,7 +260,7 @@ class Documents:
         # Another run never overwrites the session that happened to be open before it.
         if self.session and not choose and self._sources()[:1] == self._saved_sources[:1]:
             return self.session
-        stem = frame.stem if frame.algorithm.name == "log" else f"{frame.stem}-{frame.seed}"
+        stem = frame.stem if frame.algorithm.is_foreign else f"{frame.stem}-{frame.seed}"
         return dialogs.file_to_save(self.tabs, "Save session", stem, {".cxs": "Session"})
 
     def _view(self) -> dict[str, Any]:

@@ -344,6 +344,22 @@ def test_the_keys_drive_the_loop_and_going_back_moves_only_the_view(app, attach)
     assert "ZeroDivisionError" in app.explorer.details.findings.list.item(0).text()
 
 
+def test_the_inspector_gives_the_loops_own_violation(app, attach):
+    def loop(w):
+        points = [[0.5, 3.9], [1, 1], [2, 1]]
+        for point in points:
+            w.f(point), w.g(point)
+        w.generation(points, violation=[0, 0.25, np.nan])
+
+    attach(loop)
+    said = []
+    for identity in app.frame.crowd.ids:
+        app.playback.select(int(identity))
+        text = app.settle().explorer.inspector.page.toPlainText()
+        said.append(text.partition("takes it for ")[2].partition(".\n")[0])
+    assert said == ["feasible", "violating by 0.25", ""]
+
+
 def test_a_slow_step_says_that_it_waits_and_then_arrives(app, attach):
     go = threading.Event()
 
