@@ -77,6 +77,12 @@ class Tuning(QObject):
             self._rerun(self._waiting, self._grabbed.frame)
         self._grabbed = self._waiting = None
 
+    def turn_to(self, name: str, value: Any) -> None:
+        """A whole drag at once."""
+        self.grab()
+        self.turn(name, value)
+        self.release()
+
     def undo(self) -> None:
         if self._drags and not self._grabbed:
             self._rerun(*self._drags.pop())

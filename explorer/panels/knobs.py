@@ -13,7 +13,7 @@ from explorer.model.frame import Frame
 from explorer.panels.widgets import chip, label, plain_tip, row
 
 NOTCHES, SWEPT_VALUES = 220, 12
-_ROOM_FOR_TWO = 1440  # pixels
+_SHORTEST, _ROOM_FOR_TWO = 60, 1440  # pixels
 
 
 def value_at(knob: Knob, parameter: Parameter, notch: int) -> float:
@@ -47,6 +47,7 @@ class KnobSlider(QWidget):
         self.slider.setRange(0, NOTCHES)
         self.slider.setSingleStep(2)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.slider.setMinimumWidth(_SHORTEST)
         self.slider.setMaximumWidth(190)
         self.value.setFixedWidth(44)
         self.sweep = chip("Sweep", self._sweep, "Run many seeds over this knob's whole range.")
@@ -109,7 +110,7 @@ class Knobs(QWidget):
         """A sweep would lead away from the picture, and the slider can use its room."""
         for one in self.sliders:
             one.sweep.setHidden(presenting)
-            one.slider.setMinimumWidth(170 if presenting else 60)
+            one.slider.setMinimumWidth(170 if presenting else _SHORTEST)
 
     def nudge(self, down: int) -> None:
         if self.isVisible() and self._count:

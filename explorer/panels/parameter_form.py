@@ -48,9 +48,8 @@ class ParameterForm(QWidget):
         self.branching = QCheckBox("Changes start a branch")
         self.branching.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.branching.setToolTip(
-            "<qt>A change then applies from the next generation, and the original's "
-            "curves stay for "
-            "comparison. Otherwise a change restarts the run.</qt>"
+            "<qt>A change then applies from the next generation, and the original's curves stay "
+            "for comparison. Otherwise the run is made again from its start.</qt>"
         )
         self.branching.toggled.connect(self._restrict)
         self.branches = Picker(letters=8)
@@ -107,8 +106,8 @@ class ParameterForm(QWidget):
         self.preset.offer((f"{name}, changed" if name == changed else name, name) for name in names)
         self.preset.show_value(setup.preset)
         self._settings.setEnabled(setup.algorithm.can_start)
-        self._settings.setHidden(setup.algorithm.name == "log")
-        self._none.setVisible(setup.algorithm.name == "log")
+        self._settings.setHidden(setup.algorithm.is_foreign)
+        self._none.setVisible(setup.algorithm.is_foreign)
 
     def refuse(self, message: str) -> None:
         """Say why an entry was not taken, and show the run's own values again."""

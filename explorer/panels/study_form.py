@@ -1,6 +1,6 @@
 """The choices that make a study."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -12,10 +12,12 @@ from algorithms.problems.python_problem import searchable
 from algorithms.runs.run import BUDGET
 from algorithms.studies.plan import MAX_RUNS, Cell, plan_study
 from algorithms.studies.workers import cores
-from explorer.model.settings_text import parse_line, parse_names, parse_sweeps
+from explorer.model.settings_text import parse_line, parse_names, parse_sweeps, typed
 from explorer.model.setup import Setup, is_built_in
 from explorer.panels.setup_bar import LARGEST_SEED
 from explorer.panels.widgets import Picker, column, row, spin
+
+_PRESETS = "paper", "classroom"
 
 
 class CheckList(QListWidget):
@@ -31,6 +33,13 @@ class CheckList(QListWidget):
             item = QListWidgetItem(text, self)
             item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
         self.values[text] = value
+
+    def tick_only(self, wanted: Any) -> None:
+        for item in map(self.item, range(self.count())):
+            ticked = self.values[item.text()] == wanted
+            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+            if ticked:
+                self.scrollToItem(item)
 
     def chosen(self) -> list[Any]:
         items = map(self.item, range(self.count()))
@@ -53,7 +62,7 @@ class StudyForm(QWidget):
             spin(0, LARGEST_SEED, 1, "Each further run takes the next seed."),
         )
         self.jobs = spin(1, 256, cores(), "The results do not depend on this.")
-        self.preset = Picker([("paper", "paper"), ("classroom", "classroom")])
+        self.preset = Picker((name, name) for name in _PRESETS)
         self.budget = QLineEdit(placeholderText="as in the preset")
         self.parameters = QLineEdit(placeholderText="delta=1e-4, pf=0.3")
         self.sweeps = QLineEdit(placeholderText="pf=0,0.2,0.4")
@@ -84,6 +93,22 @@ class StudyForm(QWidget):
         if setup.algorithm.can_start:
             self.algorithms.offer(setup.algorithm.name.split("/")[-1], setup.algorithm.name)
             self._script_paths[setup.algorithm.name] = [s.path for s in setup.algorithm.scripts]
+
+    def show_sweep(self, setup: Setup, runs: int, name: str, values: Sequence[float]) -> None:
+        """The entries that give this sweep of the explorer's set-up, to be read or altered."""
+        self.offer(setup)
+        self.problems.tick_only(setup.problem.name if is_built_in(setup.problem) else setup.problem)
+        self.algorithms.tick_only(setup.algorithm.name)
+        self.more.clear()
+        self.runs.setValue(runs)
+        self.seed.setValue(1)
+        self.preset.offer((one, one) for one in dict.fromkeys([*_PRESETS, setup.preset]))
+        self.preset.show_value(setup.preset)
+        self.budget.setText(str(setup.evaluations or ""))
+        others = (f"{key}={typed(value)}" for key, value in setup.parameters.items() if key != name)
+        self.parameters.setText(", ".join(others))
+        self.sweeps.setText(f"{name}={','.join(map(typed, values))}")
+        self.sweeps.setCursorPosition(0)
 
     def script_paths(self) -> list[str]:
         """The files on disk that `cells` would run, apart from those that the user has typed."""

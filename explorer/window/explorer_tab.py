@@ -49,7 +49,7 @@ class ExplorerTab(Tab):
         self._linear = False  # whether the handler wants a linear G axis
         self._scores = False  # and whether it wants its scores shaded
         self.planes, self.details = Planes(self.display), Details(self.display, self.playback)
-        self.pages = SetupPages(self.playback, self.display, self.planes.space, self.change)
+        self.pages = SetupPages(self.tuning, self.display, self.planes.space, self.change)
         self.side, self.editor = self.pages.panel, self.pages.editor
         self.controls = self.setup_bar = SetupBar(self._toggle_side)
         self.pages.form.add_above("Seed", self.setup_bar.seed.field)
@@ -231,10 +231,11 @@ class ExplorerTab(Tab):
         knobs, below = self.setup_bar.knobs, self.presenting and self.band.card is None
         if below and knobs.parent() is self.setup_bar:
             self._beside_strip.addWidget(knobs)
+            knobs.present(True)
         elif not below and knobs.parent() is not self.setup_bar:
             self.setup_bar.hold_knobs()
+            knobs.present(False)
         knobs.setVisible(shown)
-        knobs.present(below)
 
     def _nudge_knob(self, down: int) -> None:
         if self.band.card is None:  # a lesson has a knob of its own

@@ -13,9 +13,9 @@ from algorithms.problems.sphere import Sphere
 from algorithms.runs.solve import MOST, least_budget
 from explorer.model.frame import Frame
 from explorer.model.overview import Overview
-from explorer.model.playback import Playback
 from explorer.model.setup import Setup
 from explorer.model.solver import Solver
+from explorer.model.tuning import Tuning
 from explorer.model.view_state import Camera
 from explorer.panels import dialogs
 from explorer.panels.display import Display
@@ -36,13 +36,14 @@ SETTINGS, PROBLEM, STEPS, SOURCES, EDITOR = "Settings", "Problem", "Steps", "Sou
 class SetupPages(QObject):
     def __init__(
         self,
-        playback: Playback,
+        tuning: Tuning,
         display: Display,
         space: SceneView,
         change: Callable[[Callable[[Setup], Setup]], None],
     ) -> None:
         super().__init__(display)
-        self.playback, self.display, self.change = playback, display, change
+        self.playback = playback = tuning.playback
+        self.tuning, self.display, self.change = tuning, display, change
         self.form, self.problem, self.steps = ParameterForm(), ProblemPanel(), ThisStep()
         self.about, self.editor = Page("About the algorithm"), Editor()
         self.panel = SidePanel(
@@ -141,7 +142,12 @@ class SetupPages(QObject):
         if self.form.branching.isChecked():
             return self.playback.branch({name: value})
         try:
-            self.playback.start(setup.with_value(name, value))
+            changed = setup.with_value(name, value)
+            if any(knob.name == name for knob in setup.algorithm.knobs):
+                changed.check()
+                self.tuning.turn_to(name, value)
+            else:
+                self.playback.start(changed)
         except InputError as error:
             self.form.refuse(str(error))
 

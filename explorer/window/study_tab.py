@@ -117,6 +117,7 @@ class StudyTab(Tab):
             cells = plan_study(
                 *entrants, SWEPT_SEEDS, 1, setup.evaluations, others, setup.preset, {name: values}
             )
+            self.form.show_sweep(setup, SWEPT_SEEDS, name, values)
             self._start(cells)
 
     def _start(self, cells: Sequence[Cell]) -> None:

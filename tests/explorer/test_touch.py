@@ -102,6 +102,27 @@ def test_a_sweep_leaves_out_values_that_the_other_settings_forbid(app, monkeypat
     assert [cell.swept["k"] for cell in tab.study.cells] == [1, 4, 6]  # of 8 members
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "preset", "options"),
+    [
+        ("cmode", "tiny", {"parameters": {"archive": False, "k": 2, "f_low": 0.25}}),
+        ("es+static-penalty", "classroom", {"evaluations": 500}),
+    ],
+)
+def test_the_form_shows_the_plan_of_a_sweep(app, monkeypatch, algorithm, preset, options):
+    monkeypatch.setattr("explorer.window.study_tab.StudyTab.resume", lambda tab: None)
+    app.start("g24", algorithm, preset, **options)
+    tab = app.click(app.explorer.setup_bar.knobs.sliders[0].sweep).tab
+    assert tab.form.cells() == list(tab.study.cells)
+
+
+def test_typing_a_knobs_value_is_a_turn_of_it(app):
+    form = app.start("g24").press("Right Right F2").pages.form
+    app.type(form.fields["pf"], "0.2")
+    assert (app.playback.parameters["pf"], app.frame.position.generation) == (0.2, 2)
+    assert app.press("Ctrl+Z").playback.parameters["pf"] == 0.45
+
+
 def test_the_arrows_turn_the_knob_which_stays_in_a_presentation(app):
     knobs = app.start("g24").press("Right").explorer.setup_bar.knobs
     assert app.press("Up Up").playback.parameters["pf"] == pytest.approx(0.54, abs=0.005)
