@@ -121,12 +121,13 @@ def wrong_side(source: Source, glimpses: Glimpses) -> Found:
 def pull_to_origin(source: Source, glimpses: Glimpses) -> Found:
     problem, unit = source.problem, ranges(source.problem)
     pulls = []
+    end = np.median(glimpses[-1].members.x, axis=0)
     for one in glimpses[1:]:
         if one.knows_children and len(one.parents) > 1:
             centre = np.median(one.parents.x, axis=0)  # a few far mutants must not count
             # A bound turns children back, which may be towards 0 too.
             free = ~_on_bounds(source, one.parents.x).any(0)
-            for x in (centre, np.median(glimpses[-1].members.x, axis=0)):
+            for x in (centre, end):
                 free &= np.minimum(x - problem.lower, problem.upper - x) > 0.02 * unit
             step = np.median(one.children.x, axis=0) - centre
             shift = (step / unit)[free] @ (centre / unit)[free]

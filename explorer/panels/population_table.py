@@ -99,8 +99,9 @@ class PopulationTable(QTableView):
 
     def show_frame(self, frame: Frame) -> None:
         self._selected = frame.focus.individual.id if frame.focus else None
+        first = not self.crowd.headings  # later the widths are the user's
         self.crowd.show_frame(frame)
-        for column in _NARROW_COLUMNS:
+        for column in _NARROW_COLUMNS if first else ():
             self.setColumnWidth(column, 76)
         for column in (_RANK, _BORN):  # a recording has neither
             self.setColumnHidden(column, not frame.can.explains)

@@ -78,6 +78,8 @@ class Band(QWidget):
             speed: self.menu.addAction(speed_name(speed), partial(transport.set_speed, speed))
             for speed in SPEEDS
         }
+        for action in self._speeds.values():
+            action.setCheckable(True)
         self.menu.addSeparator()
         self.more: QToolButton | None = None
         for flat in (self.back, self.forward, self.speed):
@@ -129,5 +131,4 @@ class Band(QWidget):
         self.play.setIcon(icon("pause" if self.transport.playing else "play", self.theme.paper))
         self.speed.setText(f"{speed_name(self.transport.speed)} ▾")
         for speed, action in self._speeds.items():
-            action.setCheckable(True)
             action.setChecked(speed == self.transport.speed)

@@ -9,7 +9,8 @@ from explorer.checks.examination import examine
 from explorer.checks.subjects import stored_run
 from explorer.model.frame import frame_of
 from explorer.model.playback import Opening
-from explorer.model.view_state import ViewState
+from explorer.model.view_state import Detail, ViewState
+from explorer.panels.population_table import PopulationTable
 from explorer.scene.stage import Stage
 from explorer.window.tab_stops import FocusRing
 from tests.driver import spin, wait_until
@@ -112,3 +113,12 @@ def test_the_small_map_keeps_off_the_optimum_while_a_run_plays():
     scene = stage.scene("decision", PLANE)
     star = scene.axes.pixels(run.problem.optimum.points)
     assert scene.axes.area.holds(star)[0] and not scene.inset.axes.area.holds(star)[0]
+
+
+def test_a_column_keeps_the_width_that_it_was_given(app):
+    table = app.start("g24").explorer.details.findChild(PopulationTable)
+    app.display.change(detail=Detail.POPULATION)
+    app.settle()
+    assert table.columnWidth(1) == 76
+    table.setColumnWidth(1, 140)
+    assert app.press("Right") and table.columnWidth(1) == 140
