@@ -16,15 +16,28 @@ def seeded(seed: int) -> Array:
 
 
 @kernel
+def _step(a: np.uint64, b: np.uint64, c: np.uint64, count: np.uint64) -> tuple[np.uint64, ...]:
+    """64 random bits, and the next state."""
+    result = a + b + count
+    turned = (c << np.uint64(24)) | (c >> np.uint64(40))
+    a, b = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3))
+    return result, a, b, turned + result, count + np.uint64(1)
+
+
+@kernel
 def word(rng: Array) -> np.uint64:
     """The next 64 random bits."""
-    a, b, c, count = rng[0], rng[1], rng[2], rng[3]
-    result = a + b + count
-    rng[0] = b ^ (b >> np.uint64(11))
-    rng[1] = c + (c << np.uint64(3))
-    rng[2] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
-    rng[3] = count + np.uint64(1)
+    result, rng[0], rng[1], rng[2], rng[3] = _step(rng[0], rng[1], rng[2], rng[3])
     return result
+
+
+@kernel
+def fill_words(rng: Array, words: Array, many: int) -> None:
+    """The same as `word` for each of words[:many], with the state in registers meanwhile."""
+    a, b, c, count = rng[0], rng[1], rng[2], rng[3]
+    for k in range(np.uint64(many)):
+        words[k], a, b, c, count = _step(a, b, c, count)
+    rng[0], rng[1], rng[2], rng[3] = a, b, c, count
 
 
 @kernel

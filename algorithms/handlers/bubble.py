@@ -17,6 +17,7 @@ from algorithms.state.population import COST
 
 # An item packs an individual's rank by f, its rank by key (0 if feasible) and its row.
 _F_SHIFT, _KEY_SHIFT, _FIELD = 40, 20, (1 << 20) - 1
+_BY_F, _BY_KEY = _FIELD << _F_SHIFT, _FIELD << _KEY_SHIFT
 # Its tally travels with it: comparisons in the upper half, those decided by f in the lower.
 _MET, _HALF = 1 << 32, (1 << 32) - 1
 
@@ -53,17 +54,16 @@ def _sweep(items: Array, sweeps: int, threshold: int, rng: Array, result: Array)
         # Pair p is places (2p + odd, 2p + odd + 1), and is now in the hands of sweep lead − p.
         last = min(lead, (count - 2 - odd) >> 1)
         coins_from, first = max(0, lead - count + 1), max(0, lead - sweeps + 1)
-        for k in range((last - coins_from + 4) >> 2):
-            words[k] = random.word(rng)
+        random.fill_words(rng, words, max(0, (last - coins_from + 4) >> 2))
         # Unsigned offsets spare the loop its checks for negative indices.
         left, right = np.uint64(odd * half + first), np.uint64((1 if odd else half) + first)
         tally, flag = np.uint64(2 * half), np.uint64(4 * half + count - 1 - lead + first)
         coin = np.uint64(first - coins_from)
         for p in range(np.uint64(max(0, last - first + 1))):
             a, b = work[left + p], work[right + p]
-            key_a, key_b = (a >> _KEY_SHIFT) & _FIELD, (b >> _KEY_SHIFT) & _FIELD
-            by_f = ((key_a | key_b) == 0) | (coins[coin + p] < threshold)  # line 5
-            swap = (by_f & (a >> _F_SHIFT > b >> _F_SHIFT)) | (~by_f & (key_a > key_b))
+            by_f = ((a | b) & _BY_KEY == 0) | (coins[coin + p] < threshold)  # line 5
+            compared = _BY_F if by_f else _BY_KEY
+            swap = a & compared > b & compared
             work[left + p], work[right + p] = b if swap else a, a if swap else b
             work[flag + p] |= swap
             if tallied:
