@@ -1,6 +1,8 @@
+import gc
 import os
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on both cores
 
 import pytest
 from hypothesis import settings
@@ -9,6 +11,11 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so no collection needs to walk them."""
+    gc.freeze()
 
 
 @pytest.fixture

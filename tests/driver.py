@@ -2,6 +2,7 @@
 
 import os
 import time
+from functools import cache
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSettings, QStandardPaths, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
@@ -18,6 +19,7 @@ from explorer.window.main_window import MainWindow
 
 PATIENCE = float(os.environ.get("PATIENCE", "120"))
 LEFT = Qt.MouseButton.LeftButton
+built_in = cache(load_problem)  # so that what is sampled of a problem serves the next window too
 
 
 def keep_settings_in(folder, patch=setattr):
@@ -59,7 +61,7 @@ class Driver:
         wait_until(self.window.isActiveWindow)
 
     def start(self, problem="sphere", algorithm="isres", preset="classroom", **options):
-        problem = load_problem(problem) if isinstance(problem, str) else problem
+        problem = built_in(problem) if isinstance(problem, str) else problem
         self.playback.start(Setup(problem, find_algorithm(algorithm), preset, **options))
         return self.settle()
 

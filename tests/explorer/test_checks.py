@@ -239,7 +239,8 @@ def test_the_evidence_is_each_variables_spread_and_each_constraints_violation():
 
 def test_the_lab_runs_any_algorithm_beside_the_six(app, monkeypatch):
     monkeypatch.setattr(noise, "RUNS", 4)
-    lab = app.press("Ctrl+3").tab
+    app.tap("Ctrl+3")
+    lab = app.tab
     app.type(lab.lines["runs"], "4").pick_algorithm(lab.picker, "de+death-penalty")
     ends = lab.seventh.panel.ends
     assert len(ends) == 4 and Sphere().evaluate(ends).feasible.all()

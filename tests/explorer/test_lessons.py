@@ -134,7 +134,7 @@ def test_released_lessons_and_each_format_still_play(app):
         for step in read_lesson(path).steps:
             wait_until(lambda: app.window.lessons.arrived)
             assert app.window.lessons.card.text.text() == step.text and "ended" not in app.message
-            app.press("PgDown")
+            app.tap("PgDown")
 
 
 @pytest.mark.parametrize(
@@ -197,7 +197,8 @@ def test_a_bookmark_keeps_a_comparison_and_the_lab(app, reopen):
     tab = app.press("Ctrl+2").tab
     app.type(tab.panes[1].parameters, "pf=0.3").press("Right Right Ctrl+B")
     before = [frame.crowd.x for frame in tab.race.frames]
-    lab = app.pick_problem(tab.problem, "g08").press("Ctrl+3").tab
+    app.pick_problem(tab.problem, "g08").tap("Ctrl+3")
+    lab = app.tab
     ends = app.type(lab.lines["runs"], "30").press("Ctrl+B").tab.panels["B"].ends.copy()
     app.type(lab.lines["runs"], "10")
     reopen()
