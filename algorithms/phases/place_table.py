@@ -24,36 +24,36 @@ class PlaceTable:
 
     def values(self, places: Array, tolerance: float, check: Callable[[], None]) -> Array:
         """For rows of (a, b). A cell whose ends differ by at most `tolerance` is filled in."""
-        found, last = np.empty(len(places)), np.array(self._last)
-        own = places[:, 1] == 0
+        found, (by_a, by_b) = np.empty(len(places)), places.T
+        last_a, last_b = map(int, self._last)
         cells = [
-            (np.flatnonzero(own), np.array([0, 0]), last * (1, 0)),
-            (np.flatnonzero(~own), np.array([0, 1]), last),
+            (np.flatnonzero(by_b == 0), 0, last_a, 0, 0),
+            (np.flatnonzero(by_b != 0), 0, last_a, 1, last_b),
         ]
         while cells:
-            rows, low, high = cells.pop()
+            rows, a0, a1, b0, b1 = cells.pop()
             if not len(rows):
                 continue
-            size, inside = high - low, places[rows]
-            if not tolerance or size.max() <= 2:
-                for row, (a, b) in zip(rows.tolist(), inside.tolist(), strict=True):
+            width, height = a1 - a0, b1 - b0
+            if not tolerance or max(width, height) <= 2:
+                for row, (a, b) in zip(rows.tolist(), places[rows].tolist(), strict=True):
                     check()
                     found[row] = self._at(a, b)
                 continue
             check()
-            (a0, b0), (a1, b1) = low.tolist(), high.tolist()
             best, worst = self._at(a0, b0), self._at(a1, b1)
+            small = width <= last_a / 4 + 1 and height <= last_b / 4 + 1
             if best == worst:
                 found[rows] = best
-            elif abs(best - worst) <= tolerance and (size <= last / 4 + 1).all():
-                u, v = ((inside - low) / np.maximum(size, 1)).T
+            elif abs(best - worst) <= tolerance and small:
+                u, v = (by_a[rows] - a0) / max(width, 1), (by_b[rows] - b0) / max(height, 1)
                 near = (1 - u) * best + u * self._at(a1, b0)
                 far = (1 - u) * self._at(a0, b1) + u * worst
                 found[rows] = (1 - v) * near + v * far
+            elif width >= height:
+                first = by_a[rows] <= (middle := (a0 + a1) // 2)
+                cells += [(rows[first], a0, middle, b0, b1), (rows[~first], middle, a1, b0, b1)]
             else:
-                along = np.arange(2) == size.argmax()
-                middle = (low + high) // 2
-                first = (inside <= middle)[:, size.argmax()]
-                cells.append((rows[first], low, np.where(along, middle, high)))
-                cells.append((rows[~first], np.where(along, middle, low), high))
+                first = by_b[rows] <= (middle := (b0 + b1) // 2)
+                cells += [(rows[first], a0, a1, b0, middle), (rows[~first], a0, a1, middle, b1)]
         return found
