@@ -116,7 +116,7 @@ def main(words: list[str]) -> int:
         sys.exit(f"Python 3.11 or later is needed; this is {sys.version.split()[0]}.")
     task, rest = (words[0], words[1:]) if words else ("", [])
     tasks = {
-        "test": [[PYTHON, "-m", "pytest", *(rest or ["-n", "2"])]],
+        "test": [[PYTHON, "-m", "pytest", *(rest or ["-n", "2", "--dist", "worksteal"])]],
         "benchmark": [[PYTHON, "-m", "tests.benchmarks", *rest]],
         "pictures": [[PYTHON, "-m", "tests.pictures"]],
         "lint": [

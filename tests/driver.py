@@ -2,24 +2,22 @@
 
 import os
 import time
-from functools import cache
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSettings, QStandardPaths, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 
-from algorithms import load_problem
 from algorithms.methods.registry import find_algorithm
 from explorer.model.setup import Setup
 from explorer.model.worker import Worker
 from explorer.panels.knobs import NOTCHES, notch_of
 from explorer.views.scene_view import SceneView
 from explorer.window.main_window import MainWindow
+from tests.support import loaded
 
 PATIENCE = float(os.environ.get("PATIENCE", "120"))
 LEFT = Qt.MouseButton.LeftButton
-built_in = cache(load_problem)  # so that what is sampled of a problem serves the next window too
 
 
 def keep_settings_in(folder, patch=setattr):
@@ -61,7 +59,7 @@ class Driver:
         wait_until(self.window.isActiveWindow)
 
     def start(self, problem="sphere", algorithm="isres", preset="classroom", **options):
-        problem = built_in(problem) if isinstance(problem, str) else problem
+        problem = loaded(problem)
         self.playback.start(Setup(problem, find_algorithm(algorithm), preset, **options))
         return self.settle()
 

@@ -4,18 +4,20 @@ import json
 import signal
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
-from algorithms import Run
+from algorithms import Run, load_problem
 from algorithms.basics.files import ASSETS
 from algorithms.basics.parameters import settle
 from algorithms.handlers.registry import HANDLERS
 from algorithms.methods.registry import ENGINES, MORE, NAMED
 from algorithms.operators.sampling import Sampling
+from algorithms.problems.catalogue import problem_names
 from algorithms.problems.problem_file import parse_problem
 from algorithms.state.population import X
 from algorithms.state.search import Search
@@ -42,9 +44,19 @@ def with_settings(algorithm):
     return name, dict(pair.split("=") for pair in pairs)
 
 
+_built_in = cache(load_problem)
+
+
+def loaded(task):
+    """A built-in problem is read once, so that what is sampled of it serves the next test too."""
+    if not isinstance(task, str):
+        return task
+    return _built_in(task) if task in problem_names() else load_problem(task)
+
+
 def small(task, algorithm, seed=1, evaluations=None, **parameters):
     name, settings = with_settings(algorithm)
-    return Run(task, name, seed, evaluations, settings | parameters, "classroom")
+    return Run(loaded(task), name, seed, evaluations, settings | parameters, "classroom")
 
 
 def finished(*arguments, **parameters):

@@ -1,5 +1,7 @@
 """A quick part of the published tables. `constraint-explorer reproduce` runs all of them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -15,7 +17,7 @@ from tests.support import same, small
 
 def measured(table, problem, runs):
     figure = next(f for f in figures() if (f.table, f.problem) == (table, problem))
-    cell = figure.cell(runs)
+    cell = replace(figure.cell(runs), until_success=table == "Table VI")  # it counts no further
     return figure, Summary(cell, [perform(cell, seed) for seed in cell.seed_range])
 
 
