@@ -39,6 +39,7 @@ from explorer.panels.phase_strip import PhaseStrip
 from explorer.panels.widgets import Picker, Popup
 from explorer.views.scene_view import SceneView
 from explorer.window.launch import watch_in
+from explorer.window.memory import keep_small
 from tests.driver import LEFT, Driver, keep_settings_in, spin, wait_until
 from tests.optimisers import de, functions_of
 
@@ -279,6 +280,7 @@ def main(seed, count):
         dialogs.unexpected = lambda _parent, error: fault(error)
         sys.excepthook = lambda _kind, error, _trace: fault(error)
         driver = Driver().start()
+        keep_small(driver.window)  # as the program does
         monkey, process = Monkey(driver, seed, Path(name)), psutil.Process()
         for done in range(500, count + 1, 500):
             for _ in range(500):

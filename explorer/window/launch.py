@@ -20,6 +20,7 @@ from explorer.model.setup import Setup
 from explorer.model.watched import StreamFeed
 from explorer.model.worker import Worker
 from explorer.window.main_window import MainWindow
+from explorer.window.memory import keep_small
 
 _SWITCH = 0.001  # seconds after which a thread in Python hands the interpreter back to the window
 
@@ -36,6 +37,7 @@ def _run(
     sys.setswitchinterval(_SWITCH)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
+    keep_small(window)
     sys.excepthook = lambda _kind, error, _trace: window.messages.fail(error, expected=False)
     window.show()
     preparing: list[subprocess.Popen[bytes] | None] = []

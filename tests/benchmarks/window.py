@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from algorithms import Run
 from algorithms.studies.bias import Experiment
+from explorer.window.memory import keep_small
 from tests.benchmarks.search import timed
 from tests.driver import Driver, keep_settings_in, spin, wait_until
 
@@ -28,6 +29,7 @@ def opened():
         driver.banner.dismiss()
         driver.window.recovery.timer.stop()
         gc.freeze()  # as the program does
+        keep_small(driver.window)
         yield driver
         driver.close()
     del application

@@ -1,5 +1,8 @@
 """Consent, recovery and code that hangs, through the menus' commands and the banners."""
 
+import platform
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -257,3 +260,23 @@ def test_a_laptop_needs_no_function_or_navigation_keys(app):
     assert app.press("Ctrl+Right").frame.finished
     assert app.press("Ctrl+Left").frame.position.generation == 0
     assert app.press("Ctrl+Shift+F").actions["present"].isChecked()
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="other allocators give it back")
+def test_memory_that_is_freed_between_survivors_goes_back_to_the_system():
+    code = """
+import psutil
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+from types import SimpleNamespace as Some
+from explorer.window import memory
+
+app, window, memory._EVERY = QApplication([]), QWidget(), 1
+window.tabs = Some(transport=Some(playing=False))
+memory.keep_small(window)
+before = psutil.Process().memory_info().rss
+kept = [b"x" * 100_000 for _ in range(1000)][::50]
+QTest.qWait(50)
+print(psutil.Process().memory_info().rss - before)
+"""
+    assert int(subprocess.check_output([sys.executable, "-c", code])) < 20e6  # of 100 MB
