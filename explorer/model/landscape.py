@@ -56,6 +56,7 @@ class Landscape:
     contours: list[Array] = field(default_factory=list)
     curve: Array | None = None  # f(x), for one variable
     roomy: Array = field(default_factory=lambda: np.empty((0, 2)))  # deep in the feasible region
+    inside: Array = field(default_factory=lambda: np.empty((0, 2)))  # in it, however thin it is
     feasible_share: float = 1.0  # of the grid
     sampled: bool = True
 
@@ -180,5 +181,6 @@ def _traced(view: Slice, grid: Array, beyond: Array) -> Landscape:
         contours=[] if line else tracer.contours(f),
         curve=np.column_stack([np.linspace(low[0], high[0], f.shape[1]), f[0]]) if line else None,
         roomy=np.empty((0, 2)) if line else tracer.roomy(feasible),
+        inside=np.empty((0, 2)) if line else tracer.some(feasible),
         feasible_share=float(feasible.mean()),
     )

@@ -70,6 +70,11 @@ class Tracer:
             values += np.where(weight > 1e-9, weight * grids[:, row + above, column + right], 0)
         return values
 
+    def some(self, mask: Array) -> Array:
+        """Up to 30 of the mask's points."""
+        rows, columns = np.divmod(np.flatnonzero(mask)[:: mask.sum() // 30 + 1], mask.shape[1])
+        return self.low + self.cell * np.column_stack([columns, rows])
+
     def roomy(self, mask: Array) -> Array:
         """Some points that have room for a word inside the mask. The deepest come first."""
         stride = max(1, len(mask) // 40)

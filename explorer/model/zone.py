@@ -127,7 +127,7 @@ def _traced(question: Question, values: Array, low: Array, high: Array) -> Zone:
     strong = values >= max(0.7 * highest, _LEVELS[0])
     inside = tracer.roomy(strong)
     if not len(inside):
-        inside = low + tracer.cell * np.argwhere(strong)[:: strong.sum() // 30 + 1, ::-1]
+        inside = tracer.some(strong)
     return Zone(question, layers, inside, highest, graded)
 
 

@@ -136,7 +136,7 @@ def _trail(inputs: Inputs, axes: Axes) -> tuple[list[Item], Captions]:
     return [*items, Marks(glyphs.TRAIL, points[:-1], steady=True)], []
 
 
-def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
+def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller, inset: Scene | None) -> list[Item]:
     frame, projection, items = inputs.frame, inputs.aim.projection, list[Item]()
     height = np.nan if frame.problem.best_known is None else frame.problem.best_known
     for mark in frame.problem.landmarks():
@@ -153,10 +153,14 @@ def _landmarks(inputs: Inputs, axes: Axes, labeller: Labeller) -> list[Item]:
             else:
                 items.append(Marks(glyphs.OPTIMUM, at, steady=True, name="optimum"))
         elif axes.area.holds(pixel)[0] and inputs.view.shows("labels"):
+            if inset and inset.axes.area.grown(6).holds(pixel)[0]:  # the small map covers it
+                continue
             local = mark.kind == "local"
             glyph = glyphs.LOCAL_OPTIMUM if local else glyphs.ATTRACTOR
             items.append(Marks(glyph, at, steady=True, name=mark.label))
-            text = "local optimum" if local else _ATTRACTORS.get(mark.label, mark.label)
+            text = "local optimum" if local else mark.label
+            if not (frame.spotlight and frame.position.generation):  # a phase needs the room
+                text = _ATTRACTORS.get(text, text)
             labeller.beside(text, pixel, not local, colour="quiet", size=12)
     return items
 
@@ -193,7 +197,9 @@ def _label_region(inputs: Inputs, axes: Axes, labeller: Labeller) -> None:
     elif inputs.overview and frame.problem.n <= 2 and land.feasible_share < 0.04:
         if not inputs.view.shows("labels"):
             return
-        known = axes.pixels(inputs.aim.projection.points(inputs.overview.feasible))
+        known = _well_inside(axes, land.inside)
+        if not len(known):  # it is thinner than the grid
+            known = axes.pixels(inputs.aim.projection.points(inputs.overview.feasible))
         if not land.feasible_share and frame.problem.equalities and not len(known):
             return
         if frame.progress.optimum is not None:  # at the star, it would seem to name that
@@ -230,10 +236,7 @@ def caveat(inputs: Inputs) -> str:
     if land and not land.sampled:
         return "The objective is slow, so the shading waits for Sample."
     if land and frame.problem.n > 2:
-        return (
-            f"The background is one slice, through {land.slice.through}. A mark's colour tells "
-            "whether it is feasible; its place here does not."
-        )
+        return f"Shading: one slice, through {land.slice.through}. Trust each mark's colour."
     known = inputs.overview
     if (
         land
@@ -247,10 +250,10 @@ def caveat(inputs: Inputs) -> str:
 
 
 def _key(inputs: Inputs) -> list[tuple[str, Glyph]]:
-    """A lesson keeps labels out of the picture, so the legend names what they would."""
+    """What has no label in the picture. In a lesson, little has."""
     view, problem, zone = inputs.view, inputs.frame.problem, inputs.zones.get("decision")
     if view.shows("labels"):
-        return []
+        return zones.legend_entry(inputs)
     entries = {
         problem.goal_name: (glyphs.OPTIMUM._replace(radius=8), True),
         "best point found": (glyphs.BEST._replace(radius=8), view.shows("best")),
@@ -284,8 +287,16 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
     optima = optima_of(frame.problem)
     stars = axes.pixels(projection.points(optima, frame.problem.best_known or 0))
     labeller.keep_off(stars)
-    if frame.finished:  # the verdict must not hide what lies round the optimum
+    for mark in frame.problem.landmarks() if view.shows("labels") else ():
+        if mark.kind != "optimum":
+            labeller.avoid(axes.pixels(projection.points(mark.x, 0)))
+    goal = frame.progress.optimum
+    goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
+    best_at = projection.points(frame.best.x, frame.best.f) if view.shows("best") else None
+    if frame.finished:  # the verdict must not hide what lies round the optimum, or the gap to it
         labeller.avoid((stars + np.array([[(0, -24)], [(0, 24)]])).reshape(-1, 2), 0.5)
+        if goal_at is not None and best_at is not None and not verdict.reached(frame):
+            labeller.avoid(axes.pixels(np.linspace(best_at, goal_at, 30).reshape(-1, 2)), 0.3)
     if view.shows("verdict"):
         verdict.announce(frame, labeller)
     trail += journey_items(inputs, axes, labeller)
@@ -302,11 +313,8 @@ def decision_scene(inputs: Inputs, viewport: Viewport) -> Scene:
         at = projection.points(found.best.x, found.best.f)
         over += found_items(found, at, axes, labeller, in_full=True)
     crowd.label(labeller)
-    goal = frame.progress.optimum
-    goal_at = None if goal is None else projection.points(goal, frame.problem.best_known or 0)
-    best_at = projection.points(frame.best.x, frame.best.f) if view.shows("best") else None
     best = verdict.best_and_optimum(frame, axes, best_at, goal_at, labeller, view.shows("labels"))
-    landmarks = _landmarks(inputs, axes, labeller)
+    landmarks = _landmarks(inputs, axes, labeller, inset)
     under = zones.zone_items(inputs, "decision", axes, labeller)
     under += zones.ghost_items(inputs, axes, labeller)
     for text, pixels in captions + more_captions:

@@ -1,5 +1,6 @@
 """Puts labels where they cover neither each other nor the marks."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -163,12 +164,14 @@ class Labeller:
         return self._add(text, Box(left, top, width, height), {"leader": (x, y), **style})
 
     def note(self, text: str, spots: Any, side: float = 0.5, **style: Any) -> Label | None:
-        """A remark that is broken into lines to fit the plot."""
+        """A remark that is broken into lines of similar length, to fit the plot."""
         style = {"colour": "quiet", "size": 12, **style}
+        whole, room = self._size(text, style)[0], max(1.0, 0.72 * self.area.width)
+        room = min(room, whole / math.ceil(whole / room) + 60)
         lines = [""]
         for word in text.split():
             longer = f"{lines[-1]} {word}".strip()
-            if lines[-1] and self._size(longer, style)[0] > 0.72 * self.area.width:
+            if lines[-1] and self._size(longer, style)[0] > room:
                 lines.append(word)
             else:
                 lines[-1] = longer

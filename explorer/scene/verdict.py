@@ -53,6 +53,7 @@ def announce(frame: Frame, labeller: Labeller) -> None:
         x, area = labeller.area.centre[0], labeller.area
         spots = [(x, y) for y in (area.top + 20, area.top + 48, area.bottom - 48, area.bottom - 20)]
         spots += [(x, y) for y in np.arange(area.top + 76, area.bottom - 48, 28)]
+        spots += [(x + side * 0.13 * area.width, y) for _, y in spots for side in (1, -1)]
         labeller.note(text, spots, colour="paper", plate=colour, size=15, bold=True)
 
 

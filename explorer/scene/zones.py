@@ -8,9 +8,12 @@ from explorer.model.roles import SURVIVOR
 from explorer.model.zone import PlaneGrid, Zone
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes
+from explorer.scene.glyphs import Glyph
 from explorer.scene.inputs import Inputs
 from explorer.scene.items import Area, Item, Marks
 from explorer.scene.labels import Labeller
+
+_IN_LEGEND = "a child may survive"
 
 
 def _pixels(zone: Zone, points: Array, axes: Axes) -> Array:
@@ -49,13 +52,21 @@ def _words(zone: Zone) -> str:
     return "a child here survives"
 
 
+def legend_entry(inputs: Inputs) -> list[tuple[str, Glyph]]:
+    """After the last generation, decision space needs its room for how the run ended."""
+    zone, ended = inputs.zones.get("decision"), inputs.frame.finished and not inputs.frame.focus
+    if not (ended and zone and any(zone.layers)) or zone.question.scores:
+        return []
+    return [(_IN_LEGEND, Glyph("square", 6, "zone", opacity=0.55))]
+
+
 def zone_items(inputs: Inputs, plot: str, axes: Axes, labeller: Labeller) -> list[Item]:
     zone, frame = inputs.zones.get(plot), inputs.frame
     items = zone_areas(zone, axes)
     if zone and zone.obstacle and not isinstance(zone.question.where, PlaneGrid):
         text = f"No survival zone: {zone.obstacle}."
         labeller.note(text, [(axes.area.right - 3, axes.area.top + y) for y in (20, 56, 92)], 1)
-    if zone is None or not items:
+    if zone is None or not items or any(label.text == _IN_LEGEND for label in labeller.labels):
         return items
     if len(zone.inside) and (zone.best is None or isinstance(zone.question.where, PlaneGrid)):
         spots = axes.area.grown(-3).clamped(_pixels(zone, zone.inside, axes))

@@ -264,6 +264,7 @@ class StudyTab(Tab):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
+        self.setContentsMargins(0, 28 if self.presenting else 0, 0, 0)  # for the ✕ in the corner
         for view in self.findChildren(SceneView):
             view.set_theme(theme)
 

@@ -16,7 +16,7 @@ from explorer.scene.theme import LIGHT
 from explorer.scene.ticks import ticks_of
 from explorer.scene.tween import tween
 from tests.scenes import Watcher, covers, words
-from tests.support import EXAMPLES, PICKED, problem, small
+from tests.support import EXAMPLES, PICKED, finished, problem, small
 
 SENSES = pytest.mark.parametrize("sense", ["minimize", "maximize"])
 
@@ -216,3 +216,13 @@ def test_every_problem_draws(qapp, name):
         watcher = Watcher(run, space=Space.PRINCIPAL).look()
         scenes = figure.sheet.scenes + [watcher.scene(plot) for plot in PLOTS]
         assert np.isfinite([scene.axes.ranges for scene in scenes]).all()
+
+
+@pytest.mark.parametrize("name", ["sphere", "g06", "g07"])
+def test_at_the_end_the_gold_is_named_once_and_the_verdict_spares_the_gap(name):
+    scene = Watcher(finished(name, "isres")).look(zones=True).scene("decision")
+    assert words(scene).count("a child") == 1
+    (verdict,) = (label for label in scene.labels if label.text[0] in "✓✗")
+    for gap in scene.named("gap"):
+        line = np.linspace(gap.tails, gap.heads, 50).reshape(-1, 2)
+        assert not verdict.box.holds(scene.axes.pixels(line)).any()
