@@ -99,7 +99,7 @@ def _row(figure: Figure, ours: Summary) -> dict[str, str]:
     paper, measured = printed or "–", "–"
     if value is not None:
         measured = f"{value:.{len(printed.partition('.')[2]) if printed else 4}f}"
-    elif not ours.feasible_runs and (middle := ours.outcomes[ours.runs // 2]).violation:
+    elif not ours.feasible_runs and (middle := ours.median_run).violation:
         measured = f"– (G = {number(middle.violation, 2)} at f = {number(middle.f or 0, 5)})"
     if "std" in figure.printed:
         paper += f" ({number(float(figure.printed['std']), 2)})"

@@ -42,6 +42,7 @@ class Summary:
         born = [o.best_generation for o in outcomes if o.best_generation is not None]
         self.median_generation = statistics.median(born) if born else None
         middle = self.outcomes[(self.runs - 1) // 2] if outcomes else Outcome("", 0)
+        self.median_run = middle  # of two in the middle, the better
         self.violated, self.mean_violation = middle.violated, middle.mean_violation
 
     def standing(self, outcome: Outcome) -> tuple[int, float]:
