@@ -28,6 +28,7 @@ class Race(Transport):
         self._runs: list[Run] = []
         self.selected: list[int | None] = []
         self._stride = self._floor = self._budget = 1
+        self._asked: tuple[int, list[int | None]] = 0, []
 
     def start(
         self,
@@ -36,9 +37,11 @@ class Race(Transport):
         spent: int = 0,
         selected: Sequence[int | None] = (),
     ) -> None:
+        self._asked = spent, (selection := list(selected) or [None] * len(setups))
+
         def begin() -> None:
             runs = [setup.start() for setup in setups]
-            self._runs, self.selected = runs, list(selected) or [None] * len(runs)
+            self._runs, self.selected = runs, selection
             self._stride = max(run.source.cost for run in runs)
             self._floor, self._budget = max(run.evaluations for run in runs), runs[0].budget
             points = [run.population.x[np.argsort(run.population.ids)] for run in runs]
@@ -55,6 +58,11 @@ class Race(Transport):
 
         self.pause()
         self._submit(begin, Motion.NEW, "start")
+
+    @property
+    def moment(self) -> tuple[int, list[int | None]]:
+        """The evaluations and the selections, also while the runs are still being made."""
+        return (self.spent, self.selected) if self.selected is self._asked[1] else self._asked
 
     def _renew_runs(self) -> None:
         self._runs = [self._renewed(run) for run in self._runs]

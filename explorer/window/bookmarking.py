@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QInputDialog
 
-from explorer.model.bookmarks import bookmark, comparison_bookmark, given, lab_bookmark
+from explorer.model.bookmarks import bookmark, given, lab_bookmark
 from explorer.panels.bookmark_list import Bookmarks
 from explorer.window.compare_tab import CompareTab
 from explorer.window.lab_tab import LabTab
@@ -34,10 +34,7 @@ class Bookmarking:
                 self._added(lab_bookmark(tab.shown, text))
         elif isinstance(tab, CompareTab):
             if (text := self._caption(tab.race.note)) is not None:
-                race, view = tab.race, tab.display.view.stored()
-                self._added(
-                    comparison_bookmark(tab.comparison, text, race.spent, race.selected, view)
-                )
+                self._added(tab.bookmark(text))
         elif playback.frame and (caption := self._caption(playback.frame.text)) is not None:
             view, extras = self.tabs.explorer.view(), self._extras()
             playback.ask(

@@ -228,11 +228,17 @@ class CompareTab(Tab):
         self.race.check_not_stuck(self.display.stage.frame.problem)
         return comparison_sheet(self.display.stage, self.race.note, self.theme, size)
 
+    def bookmark(self, text: str) -> dict[str, Any]:
+        return comparison_bookmark(
+            self.comparison, text, *self.race.moment, self.display.view.stored()
+        )
+
     def as_lesson(self) -> Lesson:
         """One step that plays up to the moment on show: the form in which it can be exported."""
-        race, title = self.race, f"Side by side on {self.comparison.problem.name}"
-        view = self.display.view.stored()
-        step = comparison_bookmark(self.comparison, race.note, race.spent, race.selected, view)
+        step, title = (
+            self.bookmark(self.race.note),
+            f"Side by side on {self.comparison.problem.name}",
+        )
         return lesson_from({"title": title, "step": [step | {"play": True}]}, title)
 
     def shut_down(self) -> None:

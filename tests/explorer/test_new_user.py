@@ -1,5 +1,7 @@
 """Every job can be done by mouse alone, and by keyboard alone."""
 
+import threading
+
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -103,6 +105,17 @@ def test_a_comparison_is_exported_as_it_plays(app, answers, tmp_path):
     assert "Side by side on g06" in (tmp_path / "both.html").read_text("utf-8")
     with Image.open(tmp_path / "both.gif") as film:
         assert film.n_frames > 2
+
+
+def test_a_comparison_can_be_exported_before_its_runs_are_made(app):
+    tab, go = app.press("Ctrl+2 Right").tab, threading.Event()
+    tab.race.worker.submit(go.wait)
+    try:
+        tab.count.picked.emit(3)
+        (step,) = tab.as_lesson().steps
+    finally:
+        go.set()
+    assert len(step.comparison.entrants) == 3 and not step.value
 
 
 def test_the_small_map_keeps_off_the_optimum_while_a_run_plays():
