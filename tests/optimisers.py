@@ -48,7 +48,8 @@ def de(f, g, h, bounds, budget, seed, bug="", tell=lambda *_: None):
                 child = shared
             value, total = f(child), violation(g, h, child, bug)
             if key(value, total) <= key(values[i], totals[i]):
-                members[i], totals[i] = child, total
+                members[i] = child
+                totals[i] = totals[i] if bug == "violation not updated" else total
                 values[i] = values[i] if bug == "f not updated" else value
         tell(members, values, totals)
     return members[min(range(size), key=lambda i: key(values[i], totals[i]))]
@@ -97,6 +98,7 @@ PLANTED = [  # the optimiser, the bug, and the check or the finding that must na
     (de, "no clipping", "box", "outside the box"),
     (de, "shared array", "", "aliased rows"),
     (de, "f not updated", "", "stale value"),
+    (de, "violation not updated", "", "stale value"),
     (es, "unseeded", "seed", ""),
     (es, "maximises", "no constraints", "gets worse"),
     (es, "no abs(h)", "equality", ""),

@@ -47,7 +47,7 @@ def belief(violation: float) -> str:
     """What a program takes a point for. A log only has a flag, which is stored as 1."""
     if violation <= 0:
         return "feasible"
-    return "infeasible" if violation == 1 else f"violating by {number(violation, 3)}"
+    return "infeasible" if violation == 1 else f"infeasible (by {number(violation, 3)})"
 
 
 class Report(NamedTuple):

@@ -201,8 +201,11 @@ def plain_facts(source: Source, glimpses: Glimpses) -> Found:
             text = f"Up to {share:.0%} of the members' genes lie exactly on a bound."
             yield Finding("genes on bounds", OK, text, glimpses[shares.index(share, 1)].number)
     if not glimpses[-1].batch and len(lost := Event("best-lost").generations(source.history)):
-        text = f"The best feasible member is lost in {counted(len(lost), 'generation')}."
+        text = f"The best feasible member is lost {counted(len(lost), 'time')}."
         yield Finding("best lost", OK, text, int(lost[0]))
+    if source.ended and 0 < (least := source.history["best_violation"][-1]) < np.inf:
+        text = f"No point of the run is feasible. The least G is {number(least)}."
+        yield Finding("nothing feasible", OK, text, len(source.history) - 1)
 
 
 RULES = (

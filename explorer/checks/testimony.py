@@ -131,6 +131,36 @@ def stale_value(source: Source, glimpses: Glimpses) -> Found:
             return
 
 
+def stale_violation(source: Source, glimpses: Glimpses) -> Found:
+    """The loop may measure violation in any way, but not alike for points that break unlike."""
+    if not isinstance(source, RecordedSource):
+        return
+    for one in glimpses[1:]:
+        now, old = one.snapshot, one.parents
+        before = source.snapshots[one.number - 1].believed
+        if now is None or now.believed is None or before is None or len(old) != len(one.members):
+            continue
+        was, believed, members = before[:, 1], now.believed[:, 1], one.members
+        values, counts = np.unique(was, return_counts=True)
+        telling = np.isin(was, values[(counts == 1) & (values > 0)])
+        if telling.sum() < 0.8 * (was > 0).sum():  # a count or a flag, which many points share
+            continue
+        broken = members.violations(one.delta) > 0
+        unlike = ~(broken & np.isclose(members.constraints, old.constraints, 1e-3, 0)).any(1)
+        replaced = telling & unlike & (members.x != old.x).any(1) & np.isfinite(members.violation)
+        stale = replaced & (believed == was)
+        if stale.sum() >= max(3, 0.8 * replaced.sum()):
+            row = int(stale.argmax())
+            text = (
+                f"#{members[row].id}: the loop still has the violation {number(was[row])} of "
+                f"#{old[row].id}, whose place it took; its G is {number(members.violation[row])}. "
+                f"The same goes for {stale.sum() - 1} more. Usually x was replaced and its "
+                "violation was not."
+            )
+            yield Finding("stale value", FAULT, text, one.number, members[row].id)
+            return
+
+
 def other_problem(source: Source, glimpses: Glimpses) -> Found:
     attached = getattr(source.problem, "attached", None)
     seen = [(one, one.snapshot) for one in glimpses if one.snapshot]
@@ -201,4 +231,12 @@ def repaired_genes(source: Source, glimpses: Glimpses) -> Found:
         yield Finding("genes moved into the box", NOTE if moved > genes / 4 else OK, text, first)
 
 
-RULES = (reported, wrong_belief, stale_value, other_problem, phases_and_population, repaired_genes)
+RULES = (
+    reported,
+    wrong_belief,
+    stale_value,
+    stale_violation,
+    other_problem,
+    phases_and_population,
+    repaired_genes,
+)

@@ -53,7 +53,7 @@ class Focus:
     individual: Individual
     explanation: Explanation | None = None
     ancestry: list[Individual] = field(default_factory=list)
-    belief: str = ""  # what the program that made it took it for
+    belief: str = ""  # what the loop that made it took it for
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ class Inspector(Page):
             )
             html += f"<br><i>f</i> {f}, &nbsp;<i>G</i> = {number(one.violation)}"
         if frame.focus.belief:
-            html += f"<br>Its program takes it for {frame.focus.belief}."
+            html += f"<br>The loop takes it for {frame.focus.belief}."
         ranking = frame.ranking
         if (
             ranking
@@ -152,8 +152,12 @@ class InspectorPanel(QWidget):
         self.overlay.picked.connect(lambda overlay: display.change(overlay=Overlay(overlay)))
         display.view_changed.connect(lambda: self.overlay.show_value(display.view.overlay))
 
+    def show_frame(self, frame: Frame, theme: Theme) -> None:
+        unknown = () if frame.can.explains else (Overlay.BIRTH, Overlay.ANCESTRY)
+        self.overlay.offer((text, kind) for kind, text in _OVERLAYS.items() if kind not in unknown)
+        self.overlay.show_value(self.display.view.overlay)
+        self.page.show_frame(frame, theme)
+
     def next_overlay(self) -> None:
-        kinds = list(_OVERLAYS)
-        self.display.change(
-            overlay=kinds[(kinds.index(self.display.view.overlay) + 1) % len(kinds)]
-        )
+        following = (self.overlay.currentIndex() + 1) % self.overlay.count()
+        self.display.change(overlay=self.overlay.values[following])

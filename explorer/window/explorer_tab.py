@@ -208,7 +208,7 @@ class ExplorerTab(Tab):
             sentence = f"Waiting for more from {frame.algorithm.title}…"
         self.strip.show_frame(frame, frame.lettered(f"{self._remark} {sentence}".strip()))
         if not self.inspector.isHidden():
-            self.inspector.page.show_frame(frame, self.theme)
+            self.inspector.show_frame(frame, self.theme)
         self.pages.show_frame(frame, self.theme)
 
     def _arrange(self) -> None:

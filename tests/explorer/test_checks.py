@@ -62,6 +62,23 @@ def test_the_same_optimisers_without_their_bugs_raise_no_alarm_in_a_run(optimise
     assert not check(watched(optimiser, "g24", 2000)).alarms
 
 
+@pytest.mark.parametrize(
+    "measure",
+    [np.max, np.sum, np.count_nonzero, np.any, np.linalg.norm, lambda v: min(v.sum(), 50)],
+)
+@pytest.mark.parametrize("name", ["g06", "g07", "g10"])
+def test_no_way_of_measuring_violation_passes_for_stale(monkeypatch, name, measure):
+    monkeypatch.setattr(
+        "tests.optimisers.violation", lambda g, h, x, bug: float(measure(np.maximum(g(x), 0)))
+    )
+    assert not check(watched(de, name, 400)).faults
+
+
+def test_a_stale_violation_is_seen_before_any_point_is_feasible():
+    found = check(watched(de, "g06", 60, bug="violation not updated"))
+    assert [one.generation for one in found.faults] == [1] and "nothing feasible" in names(found)
+
+
 def test_a_weak_optimiser_passes_every_experiment():
     shares = []
     found = check(random_search, progress=shares.append)

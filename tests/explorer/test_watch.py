@@ -357,7 +357,7 @@ def test_the_inspector_gives_the_loops_own_violation(app, attach):
         app.playback.select(int(identity))
         text = app.settle().explorer.inspector.page.toPlainText()
         said.append(text.partition("takes it for ")[2].partition(".\n")[0])
-    assert said == ["feasible", "violating by 0.25", ""]
+    assert said == ["feasible", "infeasible (by 0.25)", ""]
 
 
 def test_a_slow_step_says_that_it_waits_and_then_arrives(app, attach):
