@@ -8,6 +8,12 @@ from algorithms.runs.run import Run
 from algorithms.state.population import Population
 
 
+def error_in_words(error: float) -> str:
+    """A near miss must not be rounded to the threshold of success."""
+    text = number(error, 2)
+    return apart(error, SUCCESS)[0] if error > SUCCESS and text == number(SUCCESS, 2) else text
+
+
 def outcome(run: Run) -> str:
     """The result so far in words. An infeasible point is never called a solution."""
     best, problem = run.best, run.problem
@@ -28,7 +34,7 @@ def outcome(run: Run) -> str:
         )
     text = f"Best feasible f = {number(best.f, 9)}{judged}"
     if run.error is not None:
-        text += f", error {number(run.error, 2)}"
+        text += f", error {error_in_words(run.error)}"
     elif problem.best_known is not None:
         text += f"; f* assumes δ = {number(problem.optimum.delta)} and is not comparable"
     return f"{text}.{_since_lost(run) if run.finished else ''}"

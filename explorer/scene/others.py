@@ -37,7 +37,9 @@ def other_scene(inputs: Inputs, viewport: Viewport, name: str) -> Scene:
         f"{'keeps' if opinion.selects else 'better half:'} {feasible} feasible, "
         f"{kept.sum() - feasible} not"
     )
-    labeller.at(text, (area.left + 2, area.bottom - 11), 0, size=11)
+    labeller.avoid(axes.pixels(stars), 5)
+    labeller.avoid(axes.pixels(points[kept]))
+    labeller.at(text, [(area.left + 2, y) for y in (area.bottom - 11, area.top + 11)], 0, size=11)
     shown = frozenset(land.boundaries if land and pool.problem.n <= 2 else ())
     backdrop = backdrop_of(projection, land, None, shown) if land else ()
     return Scene(axes, backdrop, items + over, labels=labeller.labels)

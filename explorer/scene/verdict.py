@@ -6,6 +6,7 @@ from algorithms.basics.kernel import Array
 from algorithms.basics.words import number
 from algorithms.problems.problem import SUCCESS
 from explorer.model.frame import Frame
+from explorer.model.outcome import error_in_words
 from explorer.model.progress import Status
 from explorer.scene import glyphs
 from explorer.scene.axes import Axes
@@ -34,7 +35,7 @@ def standing(frame: Frame) -> tuple[str, str] | None:
     if frame.finished and frame.error is not None and frame.progress.left_the_region:
         return "✗ ended with no feasible member", "warning"
     if frame.finished and frame.error is not None:
-        return f"✗ ended short of the {goal}, by {number(frame.error, 2)} in f", "warning"
+        return f"✗ ended short of the {goal}, by {error_in_words(frame.error)} in f", "warning"
     if frame.finished:
         unknown = "no optimum is known" + (
             " for this δ" if frame.problem.best_known is not None else ""

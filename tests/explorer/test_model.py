@@ -6,6 +6,7 @@ import pytest
 from algorithms import load_problem
 from explorer.model.curves import curves_of
 from explorer.model.landscape import Slice, Surveyor
+from explorer.model.outcome import error_in_words
 from explorer.model.projection import of_pair
 from tests.support import DATA, problem, small
 
@@ -35,3 +36,7 @@ def test_the_curves_are_those_of_the_populations():
     curves = curves_of(run)
     drawn = [curves[name][:, 1] for name in ("feasible_share", "least_violation", "error")]
     assert np.column_stack(drawn) == pytest.approx(np.array(rows))
+
+
+def test_a_near_miss_is_not_rounded_to_a_success():
+    assert list(map(error_in_words, (1.0312e-4, 9.97e-5, 0.2234))) == ["1.031e-4", "1e-4", "0.22"]
