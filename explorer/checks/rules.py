@@ -19,6 +19,7 @@ from explorer.checks.stationarity import kkt_residual
 Glimpses = Sequence[Glimpse]
 Found = Iterator[Finding]
 _ALIASES, _WIDE, _COLLAPSED, _STATIONARY = 5, 1e-3, 1e-6, 0.05
+_CLEAR = 3  # mean deviations of the children, within which a bound turns many of them back
 
 
 def _on_bounds(source: Source, x: Array) -> Array:
@@ -130,6 +131,8 @@ def pull_to_origin(source: Source, glimpses: Glimpses) -> Found:
             for x in (centre, end):
                 free &= np.minimum(x - problem.lower, problem.upper - x) > 0.02 * unit
             step = np.median(one.children.x, axis=0) - centre
+            reach = _CLEAR * np.abs(one.children.x - centre - step).mean(0)
+            free &= np.where(centre > 0, problem.upper - centre, centre - problem.lower) > reach
             shift = (step / unit)[free] @ (centre / unit)[free]
             if abs(shift) > 1e-12:
                 pulls.append((shift < 0, one.number))

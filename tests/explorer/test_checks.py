@@ -79,6 +79,14 @@ def test_a_stale_violation_is_seen_before_any_point_is_feasible():
     assert [one.generation for one in found.faults] == [1] and "nothing feasible" in names(found)
 
 
+@pytest.mark.parametrize("name", ["g11", "g24", "sphere"])
+def test_long_steps_that_the_box_turns_back_are_no_pull_to_the_origin(name):
+    for seed in range(1, 5):
+        run = small(name, "isres", seed)
+        run.seek(25)
+        assert "pull to the origin" not in names(check(run))
+
+
 def test_a_weak_optimiser_passes_every_experiment():
     shares = []
     found = check(random_search, progress=shares.append)
