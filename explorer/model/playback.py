@@ -344,10 +344,13 @@ class Playback(Transport):
         self._move(lambda run: None, Motion.JUMP, "refresh")
 
     def select_next(self, direction: int) -> None:
-        """Walk through the individuals on screen, best first."""
+        """Walk through the individuals on screen, best first: as ranked, if they have been."""
         if self.frame:
             crowd = self.frame.crowd
             ids = [one.id for one in sorted(map(crowd.__getitem__, range(len(crowd))), key=_merit)]
+            if ranking := self.frame.ranking:
+                places = dict(zip(ranking.pool.ids.tolist(), ranking.places.tolist(), strict=True))
+                ids.sort(key=lambda identity: places.get(identity, math.inf))
             at = ids.index(self.selected) + direction if self.selected in ids else min(direction, 0)
             self.select(ids[at % len(ids)])
 

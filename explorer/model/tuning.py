@@ -78,10 +78,13 @@ class Tuning(QObject):
         self._grabbed = self._waiting = None
 
     def turn_to(self, name: str, value: Any) -> None:
-        """A whole drag at once."""
+        """A whole drag at once. A run that was playing plays on."""
+        playing = self.playback.playing
         self.grab()
         self.turn(name, value)
         self.release()
+        if playing:
+            self.playback.worker.submit(lambda: None, lambda _: self.playback.play())
 
     def undo(self) -> None:
         if self._drags and not self._grabbed:

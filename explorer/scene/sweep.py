@@ -82,7 +82,7 @@ def ends_scene(
     x, y = (Scale(a, b) if b > a else Scale(a - 1, b + 1) for a, b in zip(low, high, strict=True))
     axes, labeller = Axes(x, y, area), Labeller(viewport, area)
     if not runs:
-        return Scene(axes, labels=[heading("Where the runs ended", viewport)])
+        return Scene(axes, labels=[heading("Each run's best point", viewport)])
     kinds = np.array([0 if o.evaluations_to_success else 1 if o.feasible else 2 for *_, o in runs])
     strong, items = np.array([k == chosen for k, *_ in runs]), list[Item]()
     for opacity, mask in ((0.22, ~strong), (1, strong)):
@@ -96,7 +96,13 @@ def ends_scene(
         items.append(Marks(glyphs.OPTIMUM, projection.points(optima)))
         labeller.name_axes(axes, *projection.names)
     value = rows[chosen].cell.swept[name]
-    title = f"Ends at {name} = {number(value) if type(value) is float else value}"
-    labeller.title(title, [entry for k, entry in enumerate(_ENDS.items()) if k in kinds])
+    title = f"Best points at {name} = {number(value) if type(value) is float else value}"
+    labeller.title(title, [])
+    legend = [entry for k, entry in enumerate(_ENDS.items()) if k in kinds]
+    legend += [("other values", Glyph("circle", 4, "quiet", opacity=0.22))] * (len(rows) > 1)
+    labeller.avoid(axes.pixels(points[strong]))
+    for text, glyph in reversed(legend):
+        spots = [(area.left + 3, area.bottom - 12 - 19 * line) for line in range(8)]
+        labeller.at(text, spots, 0, colour="quiet", size=12, glyph=glyph)
     ids = np.array([k * RUNS_A_ROW + place for k, place, _ in runs])
     return Scene(axes, backdrop, items, labels=labeller.labels, targets=(ids, axes.pixels(points)))

@@ -199,6 +199,7 @@ class CompareTab(Tab):
         results = [
             f"f = {number(one.best.f, 7)}" if one.best.feasible else "nothing feasible"
             for one in frames
+            if self.band.card is None  # a lesson leaves room for only one
         ]
         colours = [f"series{index}" for index in range(len(frames))]
         self.band.clock.set_lines([f"{race.spent:,} evaluations", *results], ["ink", *colours])

@@ -16,6 +16,7 @@ from explorer.panels.display import Display
 from explorer.panels.lesson_card import LessonCard
 from explorer.window.compare_tab import CompareTab
 from explorer.window.messages import Messages
+from explorer.window.study_tab import StudyTab
 from explorer.window.tab import Tab
 from explorer.window.tabs import Tabs
 
@@ -64,6 +65,8 @@ class Lessons(QObject):
                     tab.display, motion is not Motion.NEW and tab.race.spent
                 )
             )
+        if isinstance(tab, StudyTab):  # no lesson is about one of its runs
+            tab.open_requested.connect(lambda _: self.leave())
         tab.stepped.connect(self.nudge)
 
     @property

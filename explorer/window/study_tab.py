@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QSplitter, QTabWidget
 
 from algorithms.basics.errors import InputError
 from algorithms.basics.user_code import every_version
-from algorithms.basics.words import counted, number
+from algorithms.basics.words import counted, listed, number
 from algorithms.studies import tables
 from algorithms.studies.outcome import Outcome
 from algorithms.studies.plan import Cell, plan_study
@@ -32,6 +32,15 @@ from explorer.window.tab import Tab
 _RUN_HEADINGS = ("Seed", "f", "G", "To success", "Failure")
 _MOST_ROWS = 500
 SWEPT_SEEDS = 25
+
+
+def _in_words(cells: Sequence[Cell]) -> str:
+    """What a sweep runs. Any other study can be read from its table."""
+    if not (names := dict.fromkeys(name for cell in cells for name in cell.swept)):
+        return ""
+    problems = listed(dict.fromkeys(cell.problem for cell in cells))
+    size = f"{counted(len(cells), 'row')} of {counted(cells[0].seeds[1], 'seed')}"
+    return f"A sweep of {listed(names)} on {problems}: {size}."
 
 
 class StudyTab(Tab):
@@ -185,7 +194,8 @@ class StudyTab(Tab):
                 if failures
                 else ""
             )
-            self.message.setText(" ".join([*cautions(self.summaries), failed]).strip())
+            notes = _in_words(study.cells), *cautions(self.summaries), failed
+            self.message.setText(" ".join(notes).strip())
 
     def _show_tests(self) -> None:
         if self.tests.isVisible():

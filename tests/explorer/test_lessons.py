@@ -9,11 +9,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
 from explorer.model.lesson_file import FOLDER, read_lesson, shipped_lessons
+from explorer.model.playback import Opening
 from explorer.scene.callouts import subject_of
 from explorer.views.scene_view import SceneView
 from tests import claims
 from tests.driver import wait_until
-from tests.support import DATA
+from tests.support import DATA, small
 
 LESSONS = pytest.mark.parametrize("path", shipped_lessons(), ids=lambda path: path.stem)
 
@@ -122,6 +123,13 @@ def test_a_lessons_view_ends_with_the_lesson(app):
     assert arrive(app) and app.display.view.decision_range
     app.actions["leave"].trigger()
     assert app.display.view == own and app.explorer.planes.camera.text().startswith("Whole box")
+
+
+def test_a_run_from_a_study_ends_the_lesson(app):
+    pick_lesson(app, FOLDER / "3-keep-infeasible.toml")
+    arrive(app)
+    app.press("Ctrl+4").tab.open_requested.emit(lambda: Opening([small("g11", "cmode")]))
+    assert app.settle().frame.algorithm.name == "cmode" and not app.window.lessons.card.isVisible()
 
 
 def test_released_lessons_and_each_format_still_play(app):

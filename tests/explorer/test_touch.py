@@ -9,6 +9,7 @@ from algorithms.extend import PythonProblem
 from explorer.model.frame import frame_of
 from explorer.window import study_tab
 from tests.driver import LEFT, spin
+from tests.scenes import words
 from tests.support import finished, small
 
 
@@ -87,6 +88,8 @@ def test_one_click_sweeps_a_knob_and_another_replays_a_run(app, monkeypatch):
     (line,) = tab.sweep_plots.rates.scene.named("feasible")
     assert line.points[:, 1].tolist() == [row.feasible_runs / 2 for row in tab.summaries]
     assert tab.sheet("all", (900, 500)).image().width() == 900
+    assert tab.message.text().startswith("A sweep of weight on g11: 12 rows of 2 seeds.")
+    assert "other values" in words(tab.sweep_plots.ends.scene)
     end = tab.summaries[0].outcomes[0]
     pixel = tab.sweep_plots.ends.scene.axes.pixels(end.x)[0]
     app.click(tab.sweep_plots.ends, QPointF(*pixel).toPoint()).press("End")
@@ -121,6 +124,14 @@ def test_typing_a_knobs_value_is_a_turn_of_it(app):
     app.type(form.fields["pf"], "0.2")
     assert (app.playback.parameters["pf"], app.frame.position.generation) == (0.2, 2)
     assert app.press("Ctrl+Z").playback.parameters["pf"] == 0.45
+    app.press("Space").type(form.fields["pf"], "0.3")
+    assert app.playback.playing and app.playback.parameters["pf"] == 0.3
+
+
+def test_the_brackets_walk_along_the_ranking(app):
+    ranking = app.start("g24").press("Right Right").frame.ranking
+    walked = [app.press("]").playback.selected for _ in range(6)]
+    assert walked == ranking.pool.ids[ranking.order[:6]].tolist()
 
 
 def test_the_arrows_turn_the_knob_which_stays_in_a_presentation(app):
