@@ -61,14 +61,19 @@ def test_a_lesson_is_brief_asks_first_and_ends_with_a_knob(path):
 
 
 @LESSONS
-def test_a_lessons_claims_hold_for_its_seed_and_most_others(path):
+def test_a_lessons_claims_hold_for_its_seed(path):
     lesson = read_lesson(path)
     assert any(step.claims for step in lesson.steps) and all(claims.outcomes(lesson).values())
-    shares = claims.shares_of_seeds(lesson, range(1, 21))
-    assert {key: share for key, share in shares.items() if share < 0.7} == {}
     for step in filter(lambda step: step.lab and step.claims, lesson.steps):
         quantities = claims.lab_quantities(step.lab.experiment.runs, step.lab.rankings)
         assert [claim for claim in step.claims if not claims.holds(claim, quantities)] == []
+
+
+@pytest.mark.slow
+@LESSONS
+def test_a_lessons_claims_hold_for_most_other_seeds(path):
+    shares = claims.shares_of_seeds(read_lesson(path), range(1, 21))
+    assert {key: share for key, share in shares.items() if share < 0.7} == {}
 
 
 @pytest.mark.parametrize(("name", "multiplier"), [("2-penalties", 1), ("12-finding-a-bug", 4000)])

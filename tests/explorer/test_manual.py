@@ -34,6 +34,7 @@ def test_the_tutorial_and_the_walk_to_a_bug_go_as_written(app, tmp_path):
     assert list(buggy_walk(app.press("M"), tmp_path)) == ["watch", "finding"]
 
 
+@pytest.mark.slow
 def test_the_examples_run(qapp, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(blocks("python", "docs/extending.md")[0], {})

@@ -119,9 +119,10 @@ def test_the_timeline_draws_the_error_and_the_feasible_share():
 
 @pytest.mark.parametrize("algorithm", PICKED)
 @pytest.mark.parametrize("name", ["g24", "g06", "g11", "sphere", "g07"])
-def test_labels_keep_apart_and_axes_hold_through_a_generation(name, algorithm):
+@pytest.mark.parametrize("generations", [[9], pytest.param([0, 40], marks=pytest.mark.slow)])
+def test_labels_keep_apart_and_axes_hold_through_a_generation(name, algorithm, generations):
     watcher = Watcher(small(name, algorithm))
-    for generation in (0, 9, 40):
+    for generation in generations:
         watcher.run.seek(generation)
         watcher.look(shaded=True)
         axes = set()

@@ -116,8 +116,9 @@ def test_a_lessons_page_is_played_answered_and_tried(render, visit, path):
         assert phone.text_content("#caption") == step.text and fits(phone)
 
 
-def test_a_runs_page_steps_plays_scrubs_and_gives_verdicts(render, visit):
-    file = render("run.html", "g24", "isres", "--preset", "classroom", "--generation", 60)
+@pytest.mark.parametrize("last", [10, pytest.param(60, marks=pytest.mark.slow)])
+def test_a_runs_page_steps_plays_scrubs_and_gives_verdicts(render, visit, last):
+    file = render("run.html", "g24", "isres", "--preset", "classroom", "--generation", last)
     assert file.stat().st_size < 5e6
     run = Run("g24", "isres", seed=1, preset="classroom")
     run.seek(2)
@@ -135,7 +136,7 @@ def test_a_runs_page_steps_plays_scrubs_and_gives_verdicts(render, visit):
         page.wait_for_selector("#clock:has-text('eneration 4')")
         box = page.locator("#timeline svg").bounding_box()
         touch(box["x"] + 0.97 * box["width"], box["y"] + box["height"] / 2)
-        assert "eneration 60" in page.text_content("#clock")
+        assert f"eneration {last}" in page.text_content("#clock")
 
 
 def test_a_users_text_stays_text_in_a_page(render, visit, write):
