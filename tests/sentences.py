@@ -363,7 +363,10 @@ def about_ranking(at, subject=None):
         ),
         rf"^(?:Kept|Dropped), {nth} of N": lambda *_: (place(subject), pool.count),
         rf"#N \({nth}\)": lambda who, _: (int(who), place(who)),
-        r"though infeasible \(G = N\)": lambda _: pool.G[i] if pool.G[i] else -1,
+        r"though infeasible \(G = N\)": lambda _: (
+            pool.G[i] if pool.G[i] > 0 == pool.G.min() else -1
+        ),
+        r"infeasible like the rest \(G = N\)": lambda _: pool.G[i] if pool.G.all() else -1,
         r"though feasible": lambda: pool.feasible[i],
         r"it is feasible, with f = N": lambda _: pool.f[i] if pool.feasible[i] else np.nan,
         r"it is undefined": lambda: pool.undefined[i],

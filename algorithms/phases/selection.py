@@ -28,7 +28,8 @@ def _opening(ranking: Ranking, i: int, kept: bool) -> str:
     if one.undefined:
         return f"{text}: {UNDEFINED}."
     if kept and not one.feasible:
-        text += f", though infeasible (G = {number(one.violation, 3)})"
+        state = "though infeasible" if ranking.pool.feasible.any() else "infeasible like the rest"
+        text += f", {state} (G = {number(one.violation, 3)})"
     standing = ranking.standing(i)
     if not kept and one.feasible and not standing.startswith("it is feasible"):
         text += ", though feasible"
