@@ -1,6 +1,7 @@
 """The choices that make a study."""
 
 from collections.abc import Iterable, Sequence
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -25,12 +26,14 @@ class CheckList(QListWidget):
         super().__init__()
         self.values: dict[str, Any] = {}
         self.setMinimumWidth(60)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for text, value in items:
             self.offer(text, value, value in checked)
 
     def offer(self, text: str, value: Any, checked: bool = False) -> None:
         if text not in self.values:
             item = QListWidgetItem(text, self)
+            item.setToolTip(f"<qt>{escape(text)}</qt>")  # a long name is cut short
             item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
         self.values[text] = value
 

@@ -81,7 +81,7 @@ class StudyTab(Tab):
     def _lay_out(self) -> None:
         buttons = row(self.start_button, self.resume_button, self.cancel_button)
         side = holding(column(self.form, buttons, self.progress, row(*self.keep), margin=6))
-        side.setFixedWidth(290)
+        side.setFixedWidth(310)
         upper = QTabWidget()
         upper.setDocumentMode(True)
         upper.tabBar().setDrawBase(False)
