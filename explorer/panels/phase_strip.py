@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.frame import Frame
@@ -28,6 +28,7 @@ class PhaseStrip(QWidget):
         self._seen: tuple[object, set[str]] = None, set()
         self.setAccessibleName("Phases")
         self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def show_frame(self, frame: Frame, sentence: str) -> None:
         """Phases that only some generations have keep their place, so the strip holds still."""
@@ -71,6 +72,15 @@ class PhaseStrip(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (index := self._phase_at(event)) is not None:
             self.phase_picked.emit(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrows go along the phases, and stay in this generation."""
+        if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right) or not self.present:
+            return super().keyPressEvent(event)
+        last = len(self.present) - 1
+        index = last if self.current is None else self.current
+        index += 1 if event.key() == Qt.Key.Key_Right else -1
+        self.phase_picked.emit(min(max(index, 0), last))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         scale, chips = self.theme.scale, self.chips()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.panels.phase_strip import PhaseStrip
 from explorer.panels.population_table import PopulationTable
 from explorer.panels.widgets import ValueField
 
@@ -71,7 +72,7 @@ class KeyRouter(QObject):
 
 def _own_keys(control: QObject) -> tuple[Qt.Key, ...]:
     """A control that was reached with Tab keeps the keys that work it."""
-    if isinstance(control, QTabBar):
+    if isinstance(control, QTabBar | PhaseStrip):
         return _Key.Key_Left, _Key.Key_Right
     worked_by_space = isinstance(control, QAbstractButton | QComboBox | QAbstractItemView)
     return (_Key.Key_Space,) if worked_by_space and not isinstance(control, PopulationTable) else ()

@@ -273,6 +273,11 @@ class MainWindow(QMainWindow):
     # Events
 
     def focusNextPrevChild(self, forward: bool) -> bool:
+        """Qt asks for Tab, and also when the control that has the focus is hidden."""
+        if (focused := self.focusWidget()) and not focused.isVisible():
+            self.tabs.current.take_keys()
+            if self.focusWidget().isVisible():  # a lesson may have hidden that plot too
+                return True
         self._stops.move(forward, self.theme.accent)
         return True
 

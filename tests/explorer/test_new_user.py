@@ -2,6 +2,7 @@
 
 import threading
 
+import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -34,6 +35,23 @@ def test_tab_goes_in_reading_order_and_rings_each_stop(app):
         assert [ring.parent() for ring in app.window.findChildren(FocusRing)] == [field]
         assert field.hasFocus() and not field.visibleRegion().isEmpty()
     assert app.press("Shift+Tab") and form.branching.hasFocus()
+
+
+def test_tab_reaches_the_phases_and_the_arrows_go_along_them(app):
+    app.start("g24").press("Right Right").plane.setFocus()
+    last = app.frame.position.phase
+    app.press("Tab Tab")  # past the button of the axis
+    assert app.explorer.strip.hasFocus()
+    assert app.press("Left Left").frame.position[:2] == (2, last - 2)
+    assert app.press("Right Right Right").frame.position[:2] == (2, last)
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("F2", "F2"), ("]", "Escape")])
+def test_a_panel_that_closes_gives_the_keys_back_to_the_plots(app, opening, closing):
+    app.start("g24").plane.setFocus()
+    app.press(f"{opening} Tab Tab")
+    assert not (app.space.hasFocus() or app.plane.hasFocus())
+    assert app.press(closing).space.hasFocus()
 
 
 def test_enter_presses_a_button(app):
