@@ -108,7 +108,9 @@ class Details(QTabWidget):
         if detail is not Detail.OTHERS and stage.chosen_opinion is not None:
             stage.chosen_opinion = None
             self.display.refresh()
-        if self._wants_opinions() and stage.frames and stage.frame is not self._asked:
+        if not self._wants_opinions():
+            self._asked = None  # or it would keep its run in memory
+        elif stage.frames and stage.frame is not self._asked:
             self._asked = stage.frame
             self.playback.ask(second_opinions, self._show_opinions, key="others")
         if detail is Detail.NONE or not stage.frames:

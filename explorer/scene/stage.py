@@ -96,6 +96,12 @@ class Stage:
             self.opinions if self.view.detail is Detail.OTHERS else (),
         )
         self._take_aim(None if new_run or problem is not old else self.aim)
+        if new_run:  # a zone keeps its whole run in memory
+            self.zones = {
+                name: self.zones[name]
+                for name, contest in self._contests().items()
+                if name in self.zones and self.zones[name].question.contest is contest
+            }
 
     def set_view(self, view: ViewState) -> None:
         old, self.view = self.view, view

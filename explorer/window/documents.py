@@ -1,6 +1,7 @@
 """Opening, reloading and saving files."""
 
 import re
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,7 @@ class Documents:
         self.playback, self.editor = self.explorer.playback, self.explorer.editor
         self.session: Path | None = None
         self.problem_file: tuple[Path, Problem] | None = None  # the last one that was opened
-        self._saved_sources: list[Source] = []
+        self._saved_sources: list[weakref.ref[Source]] = []
         self._unopened: Path | None = None  # a Python file that failed; reloading tries it again
         self.playback.opened.connect(lambda: setattr(self, "_unopened", None))
         self.editor.saved.connect(remember)
@@ -266,8 +267,8 @@ class Documents:
     def _view(self) -> dict[str, Any]:
         return self.explorer.view() | {"selected": self.playback.selected}
 
-    def _sources(self) -> list[Source]:
-        return [run.source for run in self.playback.runs]
+    def _sources(self) -> list[weakref.ref[Source]]:
+        return [weakref.ref(run.source) for run in self.playback.runs]
 
     def write(self, path: Path, done: Callable[[], None]) -> None:
         playback, view = self.playback, self._view()

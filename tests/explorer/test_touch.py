@@ -1,5 +1,8 @@
 """Knobs, the probe and sweeps, with the mouse and the keys."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
@@ -77,6 +80,14 @@ def test_the_other_handlers_can_be_picked_and_have_their_zones(app):
     assert all(plane.scene.named("zone") for plane in page.planes)
     app.pick(page.pickers[1], "death-penalty").rest()
     assert app.display.stage.zones["death-penalty"].layers and page.planes[1].scene.named("zone")
+
+
+def test_no_zone_keeps_an_earlier_run_in_memory(app):
+    app.start("g24").press("Right 3").rest()
+    earlier = weakref.ref(app.playback.run.source)
+    app.press("3").start("g08").rest()
+    gc.collect()
+    assert earlier() is None
 
 
 def test_one_click_sweeps_a_knob_and_another_replays_a_run(app, monkeypatch):
