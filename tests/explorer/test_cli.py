@@ -251,7 +251,10 @@ def test_an_interrupted_study_keeps_its_runs_and_leaves_no_process(tmp_path, blo
     out = tmp_path / "s.jsonl"
     line = f"study --problems g06 --algorithms isres --runs 5000 --evaluations 8000 --out {out}"
     with subprocess.Popen(
-        [*COMMAND, *line.split()], cwd=ROOT, stderr=subprocess.DEVNULL
+        [*COMMAND, *line.split()],
+        cwd=ROOT,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(blow, signal.SIG_DFL),  # a background job ignores Ctrl-C
     ) as process:
         while process.poll() is None and (not out.exists() or out.read_text().count("\n") < 3):
             time.sleep(0.05)
