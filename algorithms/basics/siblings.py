@@ -12,6 +12,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, ClassVar
 
+from algorithms.basics.syntax import parse
+
 _OURS = ("algorithms", "explorer")
 _ROOT = Path(__file__).resolve().parents[2]
 _lock = threading.RLock()
@@ -50,7 +52,7 @@ def clash(module: str, script: Path) -> str:
 def imports_in(source: str | bytes, package: str = "") -> Iterator[str]:
     """Every module that the import statements may load, also those inside functions."""
     try:
-        nodes = list(ast.walk(ast.parse(source)))
+        nodes = list(ast.walk(parse(source)))
     except (SyntaxError, ValueError):
         return  # importing it reports that
     for node in nodes:

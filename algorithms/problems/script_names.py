@@ -13,6 +13,7 @@ import numpy as np
 from algorithms.basics.errors import InputError
 from algorithms.basics.foreign import is_ours
 from algorithms.basics.siblings import is_installed
+from algorithms.basics.syntax import parse
 from algorithms.problems.problem_file import SENSES
 from algorithms.problems.scipy_forms import HOW_TO_CONSTRAIN, entries_of, is_constraint
 
@@ -69,7 +70,7 @@ class ScriptNames:
         self.values = values
         self._statements = [
             statement
-            for statement in ast.parse(source).body
+            for statement in parse(source).body
             if not (isinstance(statement, ast.If) and "__name__" in _loaded(statement.test))
         ]
         self._written = set(re.findall(r"\w+", source))

@@ -1,3 +1,6 @@
+import ast
+import gc
+
 import numpy as np
 import pytest
 
@@ -147,3 +150,21 @@ def test_a_pymoo_problem_agrees_with_ours():
     assert theirs.f == pytest.approx(ours.f) and theirs.violation == pytest.approx(ours.violation)
     with pytest.raises(ValueError, match="2 objectives"):
         load_problem("pymoo:zdt1")
+
+
+def test_a_file_loads_while_other_code_parses(write):
+    """A collection in mid-parse hands over to other threads. The callback stands in for one."""
+    path = write("long.py", "variables = {'x': [0, 1]}\n" + "def minimize(x): return x[0]\n" * 200)
+
+    def parse_too(*_):
+        ast.parse("1")
+
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100)
+    gc.callbacks.append(parse_too)
+    try:
+        problem = load_problem(path)
+    finally:
+        gc.callbacks.remove(parse_too)
+        gc.set_threshold(*thresholds)
+    assert problem.evaluate([0.25]).f[0] == 0.25 and gc.isenabled()

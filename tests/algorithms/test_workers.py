@@ -19,7 +19,7 @@ CRASHES = """\
 IS_RUNNING_THEN = """\
     if not crashed.exists():
         started.touch()
-        time.sleep(600)
+        time.sleep(60)
     return x[0]
 """
 
