@@ -1,7 +1,6 @@
 """The choices that make a study."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -16,7 +15,7 @@ from algorithms.studies.workers import cores
 from explorer.model.settings_text import parse_line, parse_names, parse_sweeps, typed
 from explorer.model.setup import Setup, is_built_in
 from explorer.panels.setup_bar import LARGEST_SEED
-from explorer.panels.widgets import Picker, column, row, spin
+from explorer.panels.widgets import Picker, column, plain_tip, row, spin
 
 _PRESETS = "paper", "classroom"
 
@@ -33,7 +32,7 @@ class CheckList(QListWidget):
     def offer(self, text: str, value: Any, checked: bool = False) -> None:
         if text not in self.values:
             item = QListWidgetItem(text, self)
-            item.setToolTip(f"<qt>{escape(text)}</qt>")  # a long name is cut short
+            item.setToolTip(plain_tip(text))  # a long name is cut short
             item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
         self.values[text] = value
 
